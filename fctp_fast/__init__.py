@@ -1,0 +1,50 @@
+"""Fast plans and true bounds for the fixed-charge transportation problem.
+
+Names are imported on first use, so that importing the package loads neither NumPy nor Numba.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from .errors import FctpError as FctpError
+    from .errors import FormatError as FormatError
+    from .errors import InfeasibleError as InfeasibleError
+    from .errors import InvalidInstanceError as InvalidInstanceError
+    from .errors import InvalidPlanError as InvalidPlanError
+    from .errors import MissingExtraError as MissingExtraError
+    from .errors import OptionError as OptionError
+    from .instance import Instance as Instance
+    from .methods import solve as solve
+    from .solution import Solution as Solution
+
+_HOMES = {
+    "FctpError": "errors",
+    "FormatError": "errors",
+    "InfeasibleError": "errors",
+    "InvalidInstanceError": "errors",
+    "InvalidPlanError": "errors",
+    "MissingExtraError": "errors",
+    "OptionError": "errors",
+    "Instance": "instance",
+    "Solution": "solution",
+    "solve": "methods",
+}
+_SUBPACKAGES = ("kernels", "plots")
+
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name in _SUBPACKAGES:
+        return import_module(f".{name}", __name__)
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    value = globals()[name] = getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, *_SUBPACKAGES, "__version__"]

@@ -1,0 +1,1 @@
+"""Numba kernels on plain arrays, callable from your own compiled code."""

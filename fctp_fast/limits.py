@@ -1,0 +1,15 @@
+"""The numeric limits and the tolerance that every part of the package shares."""
+
+#: The most routes (sources times destinations) in one instance: 4 GB of costs.
+MAX_CELLS = 250_000_000
+
+#: Finite numbers stay below this size and positive quantities above its inverse, so that no sum,
+#: product or quotient of them overflows.
+MAX_MAGNITUDE = 1e100
+
+#: Float64 holds every whole number up to here. Instances of such quantities are solved exactly.
+MAX_WHOLE = 2.0**53
+
+#: With other quantities, two amounts are equal if they differ by at most this share of the
+#: supplies and demands that they were computed from.
+TOLERANCE = 1e-13

@@ -1,0 +1,95 @@
+"""A plan, its cost, and what is proved about it."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .arrays import Floats, Ints
+from .extras import require
+from .labels import Names, destination_label, number_text, source_label
+
+if TYPE_CHECKING:
+    import pandas
+    import scipy.sparse
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution:
+    """A feasible plan. It holds O(m + n) numbers and no reference to its instance."""
+
+    #: Source, destination (0-based) and positive quantity of each route used. Read-only.
+    rows: Ints
+    cols: Ints
+    flows: Floats
+    #: The sum of unit cost times quantity.
+    variable_cost: float
+    #: The sum of the fixed charges of the routes used.
+    fixed_cost: float
+    #: The instance's (sources, destinations).
+    shape: tuple[int, int]
+    method: str
+    #: "optimal" if proved so; "stopped" if `exact` ran out of time or a callback ended a search;
+    #: "interrupted" after Ctrl-C; otherwise "feasible".
+    status: str = "feasible"
+    #: Wall-clock time of the call.
+    seconds: float = 0.0
+    #: A cost that no plan can beat, or None if the method proved none.
+    lower_bound: float | None = None
+    #: (seconds, cost) at each improvement, for the methods that improve a plan over time.
+    history: tuple[tuple[float, float], ...] = ()
+    source_names: Names | None = None
+    destination_names: Names | None = None
+    #: The basis cells to which the method gave a zero shipment, as flat indices `row * n + col`.
+    zero_cells: Ints | None = None
+
+    @property
+    def cost(self) -> float:
+        """The variable cost plus the fixed cost."""
+        return self.variable_cost + self.fixed_cost
+
+    @property
+    def gap(self) -> float | None:
+        """How far the cost can be above the optimum, as a fraction; None without a lower bound.
+
+        It is (cost - lower_bound) / |cost|, as MIP solvers report it. Where costs are negative and
+        the bound is the larger in size, the bound divides instead, so the gap is always finite.
+        """
+        if self.lower_bound is None:
+            return None
+        excess = self.cost - self.lower_bound
+        return excess / max(abs(self.cost), abs(self.lower_bound)) if excess > 0 else 0.0
+
+    def to_dense(self) -> Floats:
+        """The m x n matrix of flows."""
+        dense = np.zeros(self.shape)
+        dense[self.rows, self.cols] = self.flows
+        return dense
+
+    def to_sparse(self) -> "scipy.sparse.csr_array":
+        """The m x n flows as a SciPy CSR array. Needs the `stats` extra."""
+        sparse = require("scipy.sparse", "stats", "Solution.to_sparse")
+        return sparse.csr_array((self.flows, (self.rows, self.cols)), shape=self.shape)
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """A table of `source`, `destination` and `flow`, a row a route. Needs the `pandas` extra."""
+        order = np.lexsort((self.cols, self.rows))
+        return require("pandas", "pandas", "Solution.to_pandas").DataFrame(
+            {
+                "source": [source_label(self.source_names, i) for i in self.rows[order]],
+                "destination": [destination_label(self.destination_names, j) for j in self.cols[order]],
+                "flow": self.flows[order],
+            }
+        )
+
+    def __repr__(self) -> str:
+        gap = "" if self.gap is None else f", gap={self.gap:.2%}"
+        return (
+            f"Solution({self.method!r}, cost={number_text(self.cost)}, routes={len(self.flows)}, "
+            f"status={self.status!r}{gap})"
+        )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        for array in (self.rows, self.cols, self.flows):
+            array.setflags(write=False)
