@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .errors import OptionError as OptionError
     from .instance import Instance as Instance
     from .methods import solve as solve
+    from .sample import example as example
     from .solution import Solution as Solution
 
 _HOMES = {
@@ -31,6 +32,7 @@ _HOMES = {
     "Instance": "instance",
     "Solution": "solution",
     "solve": "methods",
+    "example": "sample",
 }
 _SUBPACKAGES = ("kernels", "plots")
 

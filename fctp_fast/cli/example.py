@@ -1,0 +1,40 @@
+"""`fctp example`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import fctp_fast as fctp
+
+from .console import say
+
+
+def example(
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Where to write it, in the format that the ending names. Default: print it as .fctp.",
+        ),
+    ] = None,
+) -> None:
+    """Write the paper's 4x6 worked example, to try or to use as a template.
+
+    \b
+    Examples:
+      fctp example -o example.fctp
+      fctp example -o template.xlsx
+    """
+    if output is not None:
+        fctp.write(fctp.example(), output)
+        say(f"Wrote {output}")
+        return
+    from tempfile import TemporaryDirectory
+
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "example.fctp")
+        fctp.write(fctp.example(), path)
+        print(path.read_text(), end="")
