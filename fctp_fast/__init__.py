@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from .errors import InvalidPlanError as InvalidPlanError
     from .errors import MissingExtraError as MissingExtraError
     from .errors import OptionError as OptionError
+    from .generators.series import generate as generate
+    from .generators.series import generate_batch as generate_batch
     from .instance import Instance as Instance
     from .methods import solve as solve
     from .sample import example as example
@@ -29,6 +31,8 @@ _HOMES = {
     "InvalidPlanError": "errors",
     "MissingExtraError": "errors",
     "OptionError": "errors",
+    "generate": "generators.series",
+    "generate_batch": "generators.series",
     "Instance": "instance",
     "Solution": "solution",
     "solve": "methods",

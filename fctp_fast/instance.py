@@ -81,6 +81,25 @@ class Instance:
         vars(self).update(closed_routes=self._check_costs(), whole=whole, surplus=_surplus(a, b, whole))
         self._freeze()
 
+    @classmethod
+    def _adopt(cls, arrays: tuple[Floats, Floats, Floats, Floats], name: str, surplus: float) -> "Instance":
+        """Take over a generator's arrays, unchecked: valid, with whole quantities and no closed route."""
+        self = object.__new__(cls)
+        vars(self).update(
+            supply=arrays[0],
+            demand=arrays[1],
+            unit_cost=arrays[2],
+            fixed_cost=arrays[3],
+            name=name,
+            source_names=None,
+            destination_names=None,
+            closed_routes=0,
+            whole=True,
+            surplus=surplus,
+        )
+        self._freeze()
+        return self
+
     @property
     def shape(self) -> tuple[int, int]:
         """(sources, destinations)."""

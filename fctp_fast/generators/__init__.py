@@ -1,0 +1,1 @@
+"""Random instances: a table of families, and a family a file."""
