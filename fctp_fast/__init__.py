@@ -9,6 +9,9 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from .batch.errors import BatchError as BatchError
+    from .batch.solving import solve_batch as solve_batch
+    from .batch.stacked import solve_stacked as solve_stacked
     from .errors import FctpError as FctpError
     from .errors import FormatError as FormatError
     from .errors import InfeasibleError as InfeasibleError
@@ -24,6 +27,9 @@ if TYPE_CHECKING:
     from .solution import Solution as Solution
 
 _HOMES = {
+    "BatchError": "batch.errors",
+    "solve_batch": "batch.solving",
+    "solve_stacked": "batch.stacked",
     "FctpError": "errors",
     "FormatError": "errors",
     "InfeasibleError": "errors",

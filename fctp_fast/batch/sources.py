@@ -5,10 +5,12 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any
 
+from .. import formats
 from ..errors import FormatError
+from ..formats.source import file_bytes
+from ..formats.table import bare_name
 from ..instance import Instance
 from ..methods import require_instance
 
@@ -24,18 +26,16 @@ class InstanceFile:
     #: Keyword arguments for `read`.
     reading: dict[str, Any] = field(default_factory=dict)
     #: The file's bytes, or why there are none, for a machine that cannot see the file.
-    content: bytes | OSError | None = None
+    content: bytes | FormatError | None = None
 
     @property
     def name(self) -> str:
         """The file's name without its folder and ending."""
-        return Path(re.sub(r"(?i)\.gz$", "", self.path)).stem
+        return bare_name(self.path).stem
 
     def load(self) -> Instance:
-        from .. import formats
-
-        if isinstance(self.content, OSError):
-            raise FormatError(f"{self.path}: {self.content.strerror}")
+        if isinstance(self.content, FormatError):
+            raise self.content
         if self.content is None:
             return formats.read(self.path, **self.reading)
         return formats.read_bytes(self.content, self.path, **self.reading)
@@ -43,8 +43,8 @@ class InstanceFile:
     def packed(self) -> "InstanceFile":
         """A copy that carries the file's bytes."""
         try:
-            return replace(self, content=Path(self.path).read_bytes())
-        except OSError as error:
+            return replace(self, content=file_bytes(self.path))
+        except FormatError as error:
             return replace(self, content=error)
 
 
@@ -53,7 +53,7 @@ Item = Instance | InstanceFile
 
 
 def load(item: Item) -> Instance:
-    """The item's instance. Raises `FctpError` or `OSError` for a bad file."""
+    """The item's instance. Raises `FctpError` for a bad file."""
     if isinstance(item, InstanceFile):
         return item.load()
     require_instance(item)
@@ -89,8 +89,6 @@ def _expand(path: str, any_name: bool) -> Iterator[str]:
 
 
 def _below(folder: str, any_name: bool) -> Iterator[str]:
-    from ..formats import is_instance_file
-
     with os.scandir(folder) as scan:
         entries = sorted(scan, key=lambda entry: _natural(entry.name))
     for entry in entries:
@@ -98,7 +96,7 @@ def _below(folder: str, any_name: bool) -> Iterator[str]:
             continue
         if entry.is_dir(follow_symlinks=False):
             yield from _below(entry.path, any_name)
-        elif not entry.is_dir() and (any_name or is_instance_file(entry.path)):
+        elif not entry.is_dir() and (any_name or formats.is_instance_file(entry.path)):
             yield entry.path
 
 

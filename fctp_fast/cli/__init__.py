@@ -16,6 +16,8 @@ from .console import say
 #: The command NAME is the function NAME in the module NAME beside this one. Its docstring is its help;
 #: a line holding only \b keeps the lines of the paragraph below it, which suits examples.
 COMMANDS = [
+    "batch",
+    "generate",
     "example",
 ]
 

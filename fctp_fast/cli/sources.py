@@ -56,8 +56,7 @@ def choose_items(
     parameters: list[str] | None,
     reading: dict[str, Any],
 ) -> "Sequence[Item]":
-    """The items that the arguments name. `reading` holds keyword arguments for `read`; None means unset."""
-    reading = {name: value for name, value in reading.items() if value is not None}
+    """The items that the arguments name. `reading` is what `read_options` gives."""
     if count is not None:
         if paths:
             raise OptionError("give either files or --generate, not both")

@@ -1,0 +1,80 @@
+"""Where a batch's results are to go, and in which encoding."""
+
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+
+from ..errors import OptionError
+from ..generators.series import Series
+from .encodings import Csv, Encoding, JsonLines
+from .errors import BatchError
+from .job import describe
+from .rows import RowTask
+from .sources import InstanceFile, Item
+from .store import Stream, open_results
+
+_ENDINGS: dict[str, type[Encoding]] = {".csv": Csv, ".jsonl": JsonLines, ".ndjson": JsonLines}
+
+
+@dataclass(frozen=True)
+class Destination:
+    #: None for standard output.
+    path: str | None
+    resume: bool = False
+    force: bool = False
+
+    def __post_init__(self) -> None:
+        if self.resume and self.force:
+            raise OptionError("--resume keeps the rows and --force drops them; give only one")
+        if self.path is not None and os.path.isdir(self.path):
+            raise OptionError(f"{self.path} is a folder; name a file, such as results.csv")
+        if self.resume and not self.is_file:
+            raise OptionError("--resume needs the file of results: add -o FILE")
+
+    @property
+    def is_file(self) -> bool:
+        """Whether the results go to a regular file, and so can be resumed."""
+        if self.path is None or self.path.startswith(("/dev/std", "/dev/fd/")):
+            return False
+        return os.path.isfile(self.path) or not os.path.exists(self.path)
+
+    def encoding(self, json: bool, plans: bool) -> Encoding:
+        """What the file's ending asks for; where there is no file, JSON Lines if `json`, else CSV."""
+        if not self.is_file:
+            return JsonLines(plans) if json else Csv(plans)
+        kind = _ENDINGS.get(os.path.splitext(str(self.path))[1].lower())
+        if kind is None or (json and kind is not JsonLines):
+            wanted = ".jsonl, for --json" if json else ".csv, or .jsonl for JSON Lines"
+            raise OptionError(f"the name of the results, {self.path}, must end in {wanted}")
+        return kind(plans)
+
+    @contextmanager
+    def open(self, items: Sequence[Item], task: RowTask) -> Iterator[Stream]:
+        """The results, ready for the row after those in their `tally`."""
+        with ExitStack() as stack:
+            if self.path is not None and self.is_file:
+                self._protect_inputs(self.path, items)
+                job = describe(items, task)
+                yield stack.enter_context(
+                    open_results(self.path, task.encoding, job, len(items), self.resume, self.force)
+                )
+            else:
+                stream = Stream(
+                    sys.stdout.buffer if self.path is None else stack.enter_context(open(self.path, "ab"))
+                )
+                stream.write(task.encoding.header())
+                yield stream
+
+    @staticmethod
+    def _protect_inputs(path: str, items: Sequence[Item]) -> None:
+        if isinstance(items, Series) or not os.path.exists(path):
+            return
+        for item in items:
+            if (
+                isinstance(item, InstanceFile)
+                and os.path.exists(item.path)
+                and os.path.samefile(item.path, path)
+            ):
+                raise BatchError(f"{path} is one of the instance files; write the results to another")

@@ -1,0 +1,66 @@
+"""What a batch needs of its workers, and the workers that share this process."""
+
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any
+
+from ..methods.table import check_option
+from .chunks import Chunk
+
+Work = Callable[[Chunk], Any]
+
+
+class Pool:
+    """One worker: the calling thread. Subclasses put the work elsewhere."""
+
+    #: How long a chunk should take, to hide the cost of handing it over.
+    chunk_seconds = 0.05
+
+    def capacity(self) -> int:
+        """How many chunks to have in flight."""
+        return 1
+
+    def submit(self, work: Work, chunk: Chunk) -> Future[Any]:
+        future: Future[Any] = Future()
+        future.set_result(work(chunk))
+        return future
+
+    def result(self, future: Future[Any]) -> Any:
+        """What a finished chunk gave. Raises `WorkerLostError` if trying again may help."""
+        return future.result()
+
+    def check(self) -> None:
+        """Called during long waits. Raises `BatchError` if no result can ever come."""
+
+    def close(self) -> None:
+        """Drop all unfinished work, without waiting for it."""
+
+
+class Threads(Pool):
+    """Threads, which share instances instead of copying them. Kernels release the GIL."""
+
+    def __init__(self, workers: int) -> None:
+        self._workers = workers
+        self._executor = ThreadPoolExecutor(workers, thread_name_prefix="fctp-batch")
+        #: A thread cannot be killed, so long work should watch this.
+        self.closed = threading.Event()
+
+    def capacity(self) -> int:
+        return self._workers + 1  # One is ready for whichever worker finishes first.
+
+    def submit(self, work: Work, chunk: Chunk) -> Future[Any]:
+        return self._executor.submit(work, chunk)
+
+    def close(self) -> None:
+        self.closed.set()
+        self._executor.shutdown(wait=False, cancel_futures=True)
+
+
+def worker_count(workers: int | None) -> int:
+    """`workers`, checked, or by default the number of cores that this process may use."""
+    if workers is not None:
+        check_option("workers", workers)
+        return int(workers)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

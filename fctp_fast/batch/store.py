@@ -1,0 +1,159 @@
+"""The file of results. Rows are appended in input order, so the file itself says how far the job got."""
+
+import errno
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from io import FileIO
+from typing import BinaryIO
+
+from . import job as jobs
+from .encodings import Encoding
+from .errors import BatchError
+from .rows import Block, Tally
+from .sources import JOB_SUFFIX
+
+
+class Stream:
+    """Results that go down a pipe or to a device, and cannot be resumed."""
+
+    def __init__(self, file: BinaryIO | FileIO) -> None:
+        self._file = file
+        #: Of all the rows written, in this run or an earlier one.
+        self.tally = Tally()
+
+    def write(self, data: bytes) -> None:
+        rest = memoryview(data)
+        while rest:
+            rest = rest[self._file.write(rest) :]
+        self._file.flush()
+
+    def append(self, block: Block) -> None:
+        self.write(block.data)
+        self.tally.add(block.tally)
+
+
+class ResultFile(Stream):
+    """Results on disk, in a file that holds only whole rows unless the process is killed in a write."""
+
+    def __init__(self, file: FileIO, path: str, encoding: Encoding) -> None:
+        super().__init__(file)
+        self._path, self._encoding = path, encoding
+
+    def write(self, data: bytes) -> None:
+        end = self._file.tell()
+        try:
+            with self._explained():
+                super().write(data)
+        except BaseException:
+            with suppress(OSError):
+                self._cut(end)
+            raise
+
+    def begin(self, job: jobs.Job) -> None:
+        """Empty the file first: at no moment may one job's rows lie beside another's description."""
+        self._cut(0)
+        self.sync()
+        jobs.save(job, self._path + JOB_SUFFIX)
+        self.write(self._encoding.header())
+
+    def resume(self, job: jobs.Job, total: int) -> None:
+        """Keep the whole rows and drop a torn last one. Changes nothing if it refuses."""
+        try:
+            stored = jobs.load(self._path + JOB_SUFFIX)
+            jobs.require_same_options(stored, job)
+            end = self._read_rows(total)
+            jobs.require_same_files(stored, job, self.tally.rows)
+        except BatchError as error:
+            raise BatchError(
+                f"cannot resume {self._path}: {error}. Write to another file, or start again with --force."
+            ) from None
+        if stored["files"] != job["files"]:
+            jobs.save(job, self._path + JOB_SUFFIX)
+        self._cut(end)
+        if end == 0:
+            self.write(self._encoding.header())
+
+    def sync(self) -> None:
+        with self._explained():
+            os.fsync(self._file.fileno())
+
+    def _read_rows(self, total: int) -> int:
+        """Tally the rows, and return where the last whole one ends."""
+        header, end = self._encoding.header(), 0
+        with open(self._file.fileno(), "rb", closefd=False) as lines:
+            for number, line in enumerate(lines, 1):
+                # After a power cut, the part that never reached the disk may read as zero bytes.
+                if not line.endswith(b"\n") or b"\0" in line:
+                    break
+                if not (line == header if header and number == 1 else self._count(line, total)):
+                    raise BatchError(f"line {number} is not as the batch wrote it")
+                end += len(line)
+        return end
+
+    def _count(self, line: bytes, total: int) -> bool:
+        try:
+            index, *outcome = self._encoding.decode(line)
+        except ValueError:
+            return False
+        self.tally.count(*outcome)  # type: ignore[arg-type]
+        return index == self.tally.rows - 1 and index < total
+
+    def _cut(self, size: int) -> None:
+        if os.fstat(self._file.fileno()).st_size != size:
+            self._file.truncate(size)
+        self._file.seek(size)
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise BatchError(f"cannot write {self._path}: {error.strerror}") from error
+
+
+@contextmanager
+def open_results(
+    path: str, encoding: Encoding, job: jobs.Job, total: int, resume: bool, force: bool
+) -> Iterator[ResultFile]:
+    """The file at `path`, locked and ready for its next row. With `resume`, a missing one is begun."""
+    with _open(path, resume or force) as file:
+        _lock(file, path)
+        results, empty = ResultFile(file, path, encoding), os.fstat(file.fileno()).st_size == 0
+        try:
+            if resume and not empty:
+                results.resume(job, total)
+            else:
+                results.begin(job)
+            yield results
+        except Exception:
+            if empty and not results.tally.rows:  # A job that cannot start should not block the next try.
+                for leftover in (path, path + JOB_SUFFIX):
+                    with suppress(OSError):
+                        os.unlink(leftover)
+            raise
+        results.sync()
+
+
+def _open(path: str, may_exist: bool) -> FileIO:
+    flags = os.O_RDWR | os.O_CREAT | (0 if may_exist else os.O_EXCL) | getattr(os, "O_BINARY", 0)
+    try:
+        return FileIO(os.open(path, flags, 0o666), "r+")
+    except FileExistsError:
+        raise BatchError(f"{path} exists; add --resume to finish its job, or --force to replace it") from None
+    except OSError as error:
+        raise BatchError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _lock(file: FileIO, path: str) -> None:
+    """Keep a second run out, which would double rows. The lock ends with the process, however it ends."""
+    if sys.platform == "win32":
+        return
+    import fcntl
+
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        if error.errno in (errno.EAGAIN, errno.EACCES):  # Some file systems have no locks at all.
+            raise BatchError(f"another batch is writing {path}") from None
