@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from .batch.errors import BatchError as BatchError
     from .batch.solving import solve_batch as solve_batch
     from .batch.stacked import solve_stacked as solve_stacked
+    from .checking import PlanReport as PlanReport
+    from .checking import check_plan as check_plan
     from .errors import FctpError as FctpError
     from .errors import FormatError as FormatError
     from .errors import InfeasibleError as InfeasibleError
@@ -19,6 +21,10 @@ if TYPE_CHECKING:
     from .errors import InvalidPlanError as InvalidPlanError
     from .errors import MissingExtraError as MissingExtraError
     from .errors import OptionError as OptionError
+    from .formats import read as read
+    from .formats import write as write
+    from .formats.plans import read_plan as read_plan
+    from .formats.plans import write_plan as write_plan
     from .generators.series import generate as generate
     from .generators.series import generate_batch as generate_batch
     from .instance import Instance as Instance
@@ -37,6 +43,12 @@ _HOMES = {
     "InvalidPlanError": "errors",
     "MissingExtraError": "errors",
     "OptionError": "errors",
+    "PlanReport": "checking",
+    "check_plan": "checking",
+    "read": "formats",
+    "write": "formats",
+    "read_plan": "formats.plans",
+    "write_plan": "formats.plans",
     "generate": "generators.series",
     "generate_batch": "generators.series",
     "Instance": "instance",

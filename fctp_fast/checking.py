@@ -110,7 +110,9 @@ def _route_violations(instance: Instance, rows: Ints, cols: Ints, flows: Floats)
 def _supply_violations(instance: Instance, rows: Ints, flows: Floats, slack: float) -> Iterator[Violation]:
     for i, (total, excess) in enumerate(_totals(rows, flows, instance.supply)):
         if excess > slack:
-            message = f"{instance.source_label(i)} sends {_against(total, excess, 'supply', instance.supply[i])}"
+            message = (
+                f"{instance.source_label(i)} sends {_against(total, excess, 'supply', instance.supply[i])}"
+            )
             yield Violation("supply", i, None, excess, message)
 
 
@@ -118,7 +120,9 @@ def _demand_violations(instance: Instance, cols: Ints, flows: Floats, slack: flo
     for j, (total, excess) in enumerate(_totals(cols, flows, instance.demand)):
         if abs(excess) > slack:
             facts = _against(total, excess, "demand", instance.demand[j])
-            yield Violation("demand", None, j, abs(excess), f"{instance.destination_label(j)} receives {facts}")
+            yield Violation(
+                "demand", None, j, abs(excess), f"{instance.destination_label(j)} receives {facts}"
+            )
 
 
 def _against(total: float, excess: float, what: str, quantity: float) -> str:

@@ -18,6 +18,8 @@ from .console import say
 COMMANDS = [
     "batch",
     "generate",
+    "check",
+    "convert",
     "example",
 ]
 

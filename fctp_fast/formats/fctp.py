@@ -23,7 +23,9 @@ def read(source: Source, order: tuple[str, ...] = ORDER) -> Fields:
             f"found {found:,} numbers, expected {expected:,} "
             f"(m and n, {m} supplies, {n} demands and two {m}x{n} matrices)"
         )
-    fields = stream.quantities() | dict(zip(order, stream.values[stream.body :].reshape(2, m, n), strict=True))
+    fields = stream.quantities() | dict(
+        zip(order, stream.values[stream.body :].reshape(2, m, n), strict=True)
+    )
     start = stream.body + order.index("fixed_cost") * m * n
     stream.refuse(fields["fixed_cost"] < 0, start, "a fixed charge of 0 or more")
     return fields

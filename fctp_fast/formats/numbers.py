@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any
@@ -11,7 +11,8 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import FormatError
-from .text import shown, trim
+from .source import Source
+from .text import note, shown, trim
 
 #: Text, or a number that a workbook or JSON stored as one.
 Cell = str | float
@@ -77,49 +78,67 @@ def is_number(cell: Cell) -> bool:
     return any(value is not None and math.isfinite(value) for value in (_value(cell, "."), _value(cell, ",")))
 
 
-def _decimal_mark(cells: Sequence[Cell], place: Place, usual: str | None) -> tuple[str, str]:
-    """The decimal mark that the cells prove, and the proof. 1.234 and 1,234 prove nothing."""
+def adds_up(parts: Sequence[Cell | None], total: Cell) -> bool:
+    """Whether `total` is the sum of the numbers in `parts`, under either decimal mark."""
+    for mark in ".,":
+        *values, stated = (_value(cell, mark) if isinstance(cell, str) else cell for cell in (*parts, total))
+        if math.isclose(
+            sum(value for value in values if value and math.isfinite(value)), stated or 0, rel_tol=1e-3
+        ):
+            return True
+    return False
+
+
+def _decimal_mark(cells: Sequence[Cell], place: Place, source: Source, usual: str) -> tuple[str, str]:
+    """The file's decimal mark, and the proof of it. 1.234 and 1,234 prove nothing."""
+    if source.decimal:
+        return source.decimal, "--decimal says so"
     doubtful: dict[str, int] = {}
-    for start in range(0, len(cells), _BLOCK):
-        block = cells[start : start + _BLOCK]
-        marks = _joined(block)
-        if "," not in marks and (usual == "." or "." not in marks):
-            continue
-        for index, cell in enumerate(block, start):
-            if not isinstance(cell, str) or ("." not in cell and "," not in cell):
-                continue
-            point, comma = _value(cell, "."), _value(cell, ",")
-            if (point is None) != (comma is None):
-                return "," if point is None else ".", f"{place(index)} has {shown(cell)}"
-            if point != comma:
-                doubtful.setdefault("," if "," in cell else ".", index)
-    if usual == ".":
-        doubtful.pop(".", None)
-    for index in doubtful.values():
-        point, comma = (_value(str(cells[index]), mark) for mark in ".,")
-        raise FormatError(
-            f"{place(index)}: {shown(cells[index])} could be {point:g} or {comma:g}, and no other number "
-            "settles it; pass --decimal point for the first or --decimal comma for the second"
-        )
+    for index, cell in _marked(cells, usual):
+        point, comma = _value(cell, "."), _value(cell, ",")
+        if (point is None) != (comma is None):
+            return "," if point is None else ".", f"{place(index)} has {shown(cell)}"
+        if point != comma:
+            doubtful.setdefault("," if "," in cell else ".", index)
+    for mark, index in doubtful.items():
+        point, comma = (_value(str(cells[index]), decimal) for decimal in ".,")
+        found = f"{place(index)}: {shown(cells[index])}"
+        if mark not in usual:
+            raise FormatError(
+                f"{found} could be {point:g} or {comma:g}, and no other number settles it; "
+                "pass --decimal point for the first or --decimal comma for the second"
+            )
+        if mark == ",":
+            note(source.filename, f"{found} was read as {point:g}; for {comma:g}, pass --decimal comma")
     return ".", ""
 
 
-def _joined(cells: Sequence[Any]) -> str:
+def _marked(cells: Sequence[Cell], usual: str) -> Iterator[tuple[int, str]]:
+    """The cells with a point or a comma that could tell something new."""
+    for start in range(0, len(cells), _BLOCK):
+        block = cells[start : start + _BLOCK]
+        text = joined(block)
+        if "," in text or ("." in text and "." not in usual):
+            for index, cell in enumerate(block, start):
+                if isinstance(cell, str) and ("." in cell or "," in cell):
+                    yield index, cell
+
+
+def joined(cells: Sequence[Any]) -> str:
+    """All the text in `cells`, for quick searches."""
     try:
         return "".join(cells)
     except TypeError:
         return "".join(cell for cell in cells if isinstance(cell, str))
 
 
-def parse_numbers(
-    cells: Sequence[Cell], place: Place, decimal: str | None, usual: str | None = None
-) -> Floats:
+def parse_numbers(cells: Sequence[Cell], place: Place, source: Source, usual: str = "") -> Floats:
     """The numbers in all of a file's `cells`: NaN for an empty one, inf for one that closes a route.
 
-    One decimal mark holds for them all: `decimal`, or the one that they prove. `usual` is "." in
-    kinds of file where 1.234 has a decimal point unless there is proof against it.
+    One decimal mark holds for them all: the one that the user gave, or that they prove. Without
+    either, 1.234 and 1,234 are refused, except that those whose mark is in `usual` are read as in English.
     """
-    mark, proof = (decimal, "--decimal says so") if decimal else _decimal_mark(cells, place, usual)
+    mark, proof = _decimal_mark(cells, place, source, usual)
     values = np.empty(len(cells))
     for start in range(0, len(cells), _BLOCK):
         block = cells[start : start + _BLOCK]
@@ -136,7 +155,7 @@ def parse_numbers(
 def _plain_numbers(cells: Sequence[Cell]) -> Floats | None:
     with suppress(ValueError):
         values = np.fromiter(map(float, cells), np.float64, len(cells))
-        if np.isfinite(values).all() and "_" not in _joined(cells):
+        if np.isfinite(values).all() and "_" not in joined(cells):
             return values
     return None
 

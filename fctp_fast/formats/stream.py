@@ -53,7 +53,7 @@ def read_stream(source: Source) -> Stream:
     m, n = _shape(text)
     values = None if source.decimal == "," else _plain_numbers(text)
     if values is None:
-        values = parse_numbers(text.split(), lambda index: _place(text, index), source.decimal, usual=".")
+        values = parse_numbers(text.split(), lambda index: _place(text, index), source, usual=".")
     return Stream(text, values, m, n)
 
 
@@ -73,7 +73,9 @@ def _shape(text: str) -> tuple[int, int]:
         size = re.fullmatch(r"([0-9]{1,30})(?:[.,]0*)?|[0-9]\.[0-9]+[eE]\+?[0-9]{1,2}", token[0])
         if not size or not (size[1] or float(size[0]).is_integer()):
             what = ("sources", "destinations")[index]
-            raise FormatError(f"{_place(text, index)}: found {shown(token[0])}, expected the number of {what}")
+            raise FormatError(
+                f"{_place(text, index)}: found {shown(token[0])}, expected the number of {what}"
+            )
         sizes.append(int(size[1] or float(size[0])))
     if len(sizes) < 2:
         raise FormatError("the file ends before the numbers of sources and destinations")

@@ -29,11 +29,11 @@ FORMATS = {
     "mps": Format("mps", (".mps",)),
     "json": Format("json", (".json",)),
     "npz": Format("npz", (".npz",)),
-    "csv": Format("sheets", (".csv",)),
-    "tsv": Format("sheets", (".tsv", ".tab")),
-    "xlsx": Format("sheets", (".xlsx", ".xlsm")),
-    "routes": Format("routes"),
-    "tableau": Format("tableau"),
+    "csv": Format("tables", (".csv",)),
+    "tsv": Format("tables", (".tsv", ".tab")),
+    "xlsx": Format("tables", (".xlsx", ".xlsm")),
+    "routes": Format("tables.routes"),
+    "tableau": Format("tables.tableau"),
 }
 PLAN_FORMATS = ("csv", "tsv", "xlsx", "json")
 _BY_SUFFIX = {suffix: name for name, format in FORMATS.items() for suffix in format.suffixes}

@@ -4,6 +4,7 @@ import codecs
 import logging
 import re
 import unicodedata
+from collections.abc import Callable, Sequence
 
 from ..errors import FormatError
 
@@ -57,11 +58,7 @@ def _western(data: bytes, filename: str) -> str:
         line = text.count("\n", 0, odd.start()) + 1
         raise FormatError(f"line {line}: not UTF-8, and Windows-1252 gives {odd[0]!r}; {_ADVICE}")
     if sample := re.search(r"\w{0,20}[^\W\x00-\x7f]\w{0,20}", text):
-        logging.getLogger("fctp_fast").warning(
-            "note: %s is not UTF-8 and was read as Windows-1252; if %r looks wrong, pass --encoding",
-            filename,
-            sample[0],
-        )
+        note(filename, f"not UTF-8, so read as Windows-1252; if {sample[0]!r} looks wrong, pass --encoding")
     return text
 
 
@@ -87,3 +84,17 @@ def shown(value: object) -> str:
         return "an empty cell"
     text = repr(value)
     return text if len(text) <= 50 else text[:47] + "..."
+
+
+def note(filename: str, message: str) -> None:
+    """Report an assumption: on standard error, unless the program has set up logging."""
+    logging.getLogger("fctp_fast").warning("note: %s: %s", filename, message)
+
+
+def finder(names: Sequence[str]) -> Callable[[str], int | None]:
+    """A function from a name to its position: by exact spelling, or else by the only similar one."""
+    exact = {name: index for index, name in enumerate(names)}
+    similar: dict[str, int | None] = {}
+    for index, name in enumerate(names):
+        similar[fold(name)] = None if fold(name) in similar else index
+    return lambda name: exact[name] if name in exact else similar.get(fold(name))

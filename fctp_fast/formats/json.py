@@ -1,0 +1,121 @@
+"""JSON instances: the arguments of `Instance`, by name. `null` closes a route."""
+
+import json
+import math
+from collections.abc import Iterator
+from itertools import chain
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import FormatError
+from ..instance import Instance, check_size
+from .numbers import Place, exact_list, parse_numbers, refuse
+from .records import ARRAYS, VERSION, check_version, json_kind, json_list, load_json, require_fields
+from .source import Fields, Source
+from .target import write_lines
+
+_ALIASES = {
+    "supplies": "supply",
+    "demands": "demand",
+    "unit_costs": "unit_cost",
+    "variable_cost": "unit_cost",
+    "fixed_costs": "fixed_cost",
+    "fixed_charge": "fixed_cost",
+    "sources": "source_names",
+    "destinations": "destination_names",
+    "version": "format_version",
+}
+
+
+def read(source: Source) -> Fields:
+    record = _record(source)
+    supply, demand = json_list(record["supply"], "supply"), json_list(record["demand"], "demand")
+    m, n = len(supply), len(demand)
+    check_size(m, n)
+    cells = supply + demand
+    for what in ARRAYS[2:]:
+        for i, row in enumerate(json_list(record[what], what, m, "supply")):
+            cells += json_list(row, f"{what}[{i}]", n, "demand")
+
+    def place(index: int) -> str:
+        if index < m + n:
+            return f"supply[{index}]" if index < m else f"demand[{index - m}]"
+        matrix, i, j = np.unravel_index(index - m - n, (2, m, n))
+        return f"{ARRAYS[2 + matrix]}[{i}][{j}]"
+
+    values = json_numbers(cells, place, source)
+    refuse(~np.isfinite(values[: m + n]), cells, place, "a quantity")
+    costs = values[m + n :].reshape(2, m, n)
+    costs[np.isnan(costs)] = np.inf
+    fields: Fields = dict(zip(ARRAYS, (values[:m], values[m : m + n], *costs), strict=True))
+    return fields | {
+        "name": None if record.get("name") is None else _name(record["name"], "name"),
+        "source_names": json_names(record, "source_names"),
+        "destination_names": json_names(record, "destination_names"),
+    }
+
+
+def _record(source: Source) -> dict[str, Any]:
+    given = load_json(source)
+    if not isinstance(given, dict):
+        raise FormatError(f"found {json_kind(given)}, expected an object with {', '.join(ARRAYS)}")
+    aliases = {alias: key for alias, key in _ALIASES.items() if key not in given}
+    record = {aliases.get(str(key), str(key)): value for key, value in given.items()}
+    check_version(record.get("format_version"))
+    require_fields(record, ARRAYS)
+    return record
+
+
+def json_numbers(cells: list[Any], place: Place, source: Source) -> Floats:
+    """JSON values as numbers. `null` gives NaN, and becomes an empty cell in `cells`."""
+    kinds = set(map(type, cells))
+    if kinds - {int, float}:
+        for index, cell in enumerate(cells):
+            if cell is None:
+                cells[index] = ""
+            elif isinstance(cell, bool | list | dict):
+                raise FormatError(f"{place(index)}: found {json_kind(cell)}, expected a number")
+    try:
+        plain = kinds <= {int, float}
+        values = np.array(cells, np.float64) if plain else parse_numbers(cells, place, source, usual=".")
+        suspects: Any = np.flatnonzero(np.isinf(values)).tolist()
+    except OverflowError:
+        suspects = range(len(cells))
+    for index in suspects:
+        if not isinstance(cells[index], str) and abs(cells[index]) > 1e308:
+            raise FormatError(f"{place(index)}: the number overflows (null closes a route)")
+    return values
+
+
+def json_names(record: dict[str, Any], key: str) -> list[str] | None:
+    if record.get(key) is None:
+        return None
+    return [_name(name, f"{key}[{index}]") for index, name in enumerate(json_list(record[key], key))]
+
+
+def _name(value: Any, what: str) -> str:
+    if type(value) not in (str, int, float):
+        raise FormatError(f"{what}: found {json_kind(value)}, expected a name")
+    return str(value)
+
+
+def write(instance: Instance, file: BinaryIO, container: str) -> None:
+    write_lines(file, _lines(instance))
+
+
+def _lines(instance: Instance) -> Iterator[str]:
+    yield f'{{\n  "format_version": {VERSION},'
+    for key in ("name", "source_names", "destination_names"):
+        if getattr(instance, key) is not None:
+            yield f'  "{key}": {json.dumps(getattr(instance, key), ensure_ascii=False)},'
+    yield f'  "supply": {_row(instance.supply)},\n  "demand": {_row(instance.demand)},'
+    for key, end in (("unit_cost", ","), ("fixed_cost", "\n}")):
+        matrix = getattr(instance, key)
+        rows = (f"    {_row(row)}," for row in matrix[:-1])
+        yield from chain([f'  "{key}": ['], rows, [f"    {_row(matrix[-1])}\n  ]{end}"])
+
+
+def _row(values: Floats) -> str:
+    return str(exact_list(values)).replace(str(math.inf), "null")

@@ -1,0 +1,204 @@
+"""The rows, columns and bounds of an MPS file, in free or fixed form."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from ...errors import FormatError
+from ..text import shown, trim
+
+_FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
+_BEYOND = ("SOS", "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "INDICATORS", "CSECTION", "GENCONS")
+
+
+@dataclass(slots=True, eq=False)
+class Row:
+    name: str
+    #: "L", "G", "E", or "N" for the objective and other free rows.
+    sense: str
+    index: int
+    rhs: float = 0.0
+    entries: dict["Column", float] = field(default_factory=dict)
+
+
+@dataclass(slots=True, eq=False)
+class Column:
+    name: str
+    integer: bool
+    #: To be minimised, whatever the file's OBJSENSE.
+    cost: float = 0.0
+    lower: float = 0.0
+    upper: float = math.inf
+    #: The constraints in which it stands.
+    rows: list[Row] = field(default_factory=list)
+
+
+@dataclass
+class Model:
+    rows: list[Row]
+    columns: list[Column]
+
+
+def not_this_problem(reason: str) -> FormatError:
+    return FormatError(f"the model is not a fixed-charge transportation problem: {reason}")
+
+
+def parse(text: str) -> Model:
+    """Fixed form differs from free form only where names hold spaces, so free form is tried first."""
+    lines = text.split("\n")
+    free, fixed = _Parser(str.split), _Parser(_fixed_fields)
+    try:
+        return free.run(lines)
+    except FormatError as error:
+        try:
+            return fixed.run(lines)
+        except FormatError as other:
+            raise (other if fixed.line > free.line else error) from None
+
+
+def _fixed_fields(line: str) -> list[str]:
+    fields = [line[start:end].strip() for start, end in _FIXED_FIELDS]
+    if "".join("".join(fields).split()) != "".join(line[:72].split()):
+        raise FormatError("the fields are not in the columns of fixed MPS")
+    return [text for text in fields if text]
+
+
+def _number(text: str) -> float:
+    try:
+        value = float(text.lower().replace("d", "e"))
+    except ValueError:
+        value = math.nan
+    if math.isnan(value) or "_" in text:
+        raise FormatError(f"found {shown(text)}, expected a number")
+    return value
+
+
+class _Parser:
+    def __init__(self, split: Callable[[str], list[str]]) -> None:
+        self.split = split
+        self.line = 0
+        self.rows: dict[str, Row] = {}
+        self.columns: dict[str, Column] = {}
+        self.objective: Row | None = None
+        self.maximise = self.integer = False
+        self.given_rhs: set[Row] = set()
+        self.sections: dict[str, Callable[[list[str]], None]] = {
+            "OBJSENSE": self._sense,
+            "ROWS": self._row,
+            "COLUMNS": self._column,
+            "RHS": self._rhs,
+            "RANGES": self._range,
+            "BOUNDS": self._bound,
+        }
+        self.section: Callable[[list[str]], None] | None = None
+
+    def run(self, lines: list[str]) -> Model:
+        for self.line, text in enumerate(lines, 1):
+            try:
+                if self._take(text):
+                    return self._model()
+            except FormatError as error:
+                raise FormatError(f"line {self.line}: {error}") from None
+        raise FormatError(f"line {self.line}: the file ends, expected {'ENDATA' if self.rows else 'ROWS'}")
+
+    def _take(self, text: str) -> bool:
+        """Read one line, and say whether it ends the model."""
+        words = text.split()
+        if not words or words[0].startswith("*"):
+            return False
+        key = trim(words[0]).upper()
+        if key == "ENDATA" and len(words) == 1:
+            return True
+        if key in _BEYOND and len(words) <= 2 and not text[0].isspace():
+            raise not_this_problem(f"it has a {key} section")
+        if key in self.sections and (len(words) == 1 or (key == "OBJSENSE" and len(words) == 2)):
+            self.section = self.sections[key]
+            if words[1:]:
+                self.section(words[1:])
+        elif key == "NAME" and not self.rows:
+            self.section = None
+        elif self.section:
+            self.section(self.split(text))
+        return False
+
+    def _model(self) -> Model:
+        if self.objective is None:
+            raise FormatError("found ENDATA, expected ROWS with an objective (an N row)")
+        if self.objective.rhs:
+            raise not_this_problem("its objective has a constant term")
+        for column, cost in self.objective.entries.items():
+            column.cost = 0.0 - cost if self.maximise else cost
+        return Model([row for row in self.rows.values() if row.sense != "N"], list(self.columns.values()))
+
+    def _sense(self, words: list[str]) -> None:
+        if len(words) != 1 or words[0].upper()[:3] not in ("MIN", "MAX"):
+            raise _unexpected(words, "MIN or MAX")
+        self.maximise = words[0].upper().startswith("MAX")
+
+    def _row(self, words: list[str]) -> None:
+        if len(words) != 2 or words[0].upper() not in ("N", "L", "G", "E"):
+            raise _unexpected(words, "N, L, G or E and a row's name")
+        if words[1] in self.rows:
+            raise FormatError(f"the row {shown(words[1])} is declared twice")
+        row = self.rows[words[1]] = Row(words[1], words[0].upper(), len(self.rows))
+        if row.sense == "N" and self.objective is None:
+            self.objective = row
+
+    def _column(self, words: list[str]) -> None:
+        if len(words) not in (3, 5):
+            raise _unexpected(words, "a column's name, and one or two pairs of a row and a number")
+        if words[1] not in self.rows and words[1].strip("'\"").upper() == "MARKER":
+            self.integer = "INTORG" in words[2].upper()
+            return
+        column = self.columns.get(words[0])
+        if column is None:
+            column = self.columns[words[0]] = Column(words[0], self.integer)
+        for row, value in self._pairs(words[1:]):
+            if column in row.entries:
+                raise FormatError(f"the column {shown(column.name)} is in the row {shown(row.name)} twice")
+            if value:
+                row.entries[column] = value
+                if row.sense != "N":
+                    column.rows.append(row)
+
+    def _pairs(self, words: list[str]) -> list[tuple[Row, float]]:
+        pairs = []
+        for name, text in zip(words[::2], words[1::2], strict=True):
+            if name not in self.rows:
+                raise FormatError(f"found {shown(name)}, expected the name of a row")
+            if math.isinf(value := _number(text)):
+                raise FormatError(f"found {shown(text)}, expected a finite number")
+            pairs.append((self.rows[name], value))
+        return pairs
+
+    def _rhs(self, words: list[str]) -> None:
+        if not 2 <= len(words) <= 5:
+            raise _unexpected(words, "one or two pairs of a row and a number")
+        for row, value in self._pairs(words[len(words) % 2 :]):
+            if row in self.given_rhs:
+                raise FormatError(f"the row {shown(row.name)} has two right-hand sides")
+            self.given_rhs.add(row)
+            row.rhs = value
+
+    def _range(self, words: list[str]) -> None:
+        raise not_this_problem("it has rows with two limits (RANGES)")
+
+    def _bound(self, words: list[str]) -> None:
+        kind = words[0].upper() if words else ""
+        if kind in ("UP", "LO", "FX", "UI", "LI") and len(words) in (3, 4):
+            name, value = words[-2], _number(words[-1])
+        elif kind in ("BV", "PL", "MI", "FR") and len(words) in (2, 3, 4):
+            name, value = words[2] if len(words) > 2 and words[2] in self.columns else words[1], 0.0
+        else:
+            raise _unexpected(words, "a bound (UP, LO, FX, BV, UI, LI, PL, MI or FR)")
+        if name not in self.columns:
+            raise _unexpected(words, "a bound on one of the columns")
+        column = self.columns[name]
+        lowers = {"LO": value, "LI": value, "FX": value, "BV": 0.0, "MI": -math.inf, "FR": -math.inf}
+        uppers = {"UP": value, "UI": value, "FX": value, "BV": 1.0, "PL": math.inf, "FR": math.inf}
+        column.lower, column.upper = lowers.get(kind, column.lower), uppers.get(kind, column.upper)
+        column.integer |= kind in ("BV", "UI", "LI")
+
+
+def _unexpected(words: list[str], expected: str) -> FormatError:
+    return FormatError(f"found {shown(' '.join(words))}, expected {expected}")

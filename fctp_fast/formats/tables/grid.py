@@ -1,0 +1,56 @@
+"""The cells of one sheet or one CSV file, and where each stands."""
+
+from dataclasses import dataclass, field
+
+from ..numbers import Cell, exact_text
+from ..text import trim
+
+
+@dataclass(eq=False)
+class Grid:
+    #: The sheet's name, or None for a text file.
+    sheet: str | None = None
+    #: What separates the cells of a text file.
+    delimiter: str = ""
+    #: The rows that are not empty. They may differ in length.
+    rows: list[list[Cell]] = field(default_factory=list)
+    #: The line or row number of each in the file.
+    numbers: list[int] = field(default_factory=list)
+
+    def add(self, number: int, row: list[Cell]) -> None:
+        if not all(map(is_blank, row)):
+            self.rows.append(row)
+            self.numbers.append(number)
+
+    def place(self, row: int, col: int | None = None) -> str:
+        number = self.numbers[row]
+        if self.sheet is None:
+            return f"line {number}" + ("" if col is None else f", column {col + 1}")
+        return f"sheet {self.sheet!r}, " + (
+            f"row {number}" if col is None else f"cell {letters(col)}{number}"
+        )
+
+    def text(self, row: int, col: int) -> str:
+        """A cell as a name or a header; empty beyond the end of its row."""
+        cells = self.rows[row]
+        return cell_text(cells[col]) if col < len(cells) else ""
+
+    @property
+    def usual_marks(self) -> str:
+        """For `parse_numbers`: where commas separate the cells, numbers are usually written as in English."""
+        return ".," if self.delimiter == "," else ""
+
+
+def cell_text(cell: Cell | None) -> str:
+    if cell is None:
+        return ""
+    return trim(cell) if isinstance(cell, str) else exact_text(cell)
+
+
+def is_blank(cell: Cell | None) -> bool:
+    return cell is None or (isinstance(cell, str) and not trim(cell))
+
+
+def letters(col: int) -> str:
+    """A, B, ..., Z, AA, ... for the column with a 0-based index."""
+    return (letters(col // 26 - 1) if col >= 26 else "") + chr(ord("A") + col % 26)

@@ -1,0 +1,80 @@
+"""The words that people put in headers, and the role that each gives its column, row or block."""
+
+import re
+from functools import lru_cache
+
+from ..numbers import CURRENCY_CODES, Cell
+from ..text import fold
+
+#: The order of the words in a phrase does not matter, nor does a plural.
+_PHRASES = {
+    "source": "source, from, origin, plant, supplier, factory, src, supply point, from plant, "
+    "from warehouse, origin plant, source plant, source warehouse, origin warehouse",
+    "destination": "destination, to, customer, client, market, store, sink, dest, dst, consumer, retailer, "
+    "demand point, to customer, to warehouse, destination customer, destination warehouse",
+    # A source where there is a customer, and a destination where there is a plant.
+    "site": "warehouse, depot, facility, dc",
+    "unit_cost": "unit cost, variable cost, var cost, unit price, unit rate, unit variable cost, variable, "
+    "unit, unitcost, variablecost, cij",
+    "fixed_cost": "fixed cost, fixed charge, fixed, fix cost, fixed fee, setup cost, set up cost, fixedcost, "
+    "fixedcharge, fij",
+    # The unit cost, if nothing else is.
+    "cost": "cost, rate, price",
+    "supply": "supply, capacity, availability, available, stock, source supply, source capacity, "
+    "plant capacity, plant supply, supply capacity, available supply, origin supply, origin capacity",
+    "demand": "demand, requirement, required, need, customer demand, destination demand",
+    "flow": "flow, quantity, qty, amount, shipment, shipped, volume, x, unit shipped",
+    "total": "total, sum, grand total, subtotal",
+}
+_FILLER = frozenset(
+    f"name|id|code|node|location|city|table|matrix|the|of|in|route|lane|transport|transportation|shipping|"
+    f"freight|total|quantity|qty|t|ton|tonne|kg|pallet|{CURRENCY_CODES}".split("|")
+)
+_BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
+_PER = re.compile(r"(?:\bper\b|/)(.*)")
+
+
+def _words(text: str) -> frozenset[str]:
+    words = re.findall(r"[^\W_]+", re.sub(r"^table \w+\W", "", text))
+    return frozenset(re.sub(r"(?<=\w{3})s$", "", re.sub(r"ies$", "y", word)) for word in words)
+
+
+_ROLES = {_words(phrase): role for role, phrases in _PHRASES.items() for phrase in phrases.split(", ")}
+
+
+def _lookup(text: str) -> str | None:
+    words = _words(text)
+    found = _ROLES.get(words) or _ROLES.get(words - _FILLER) or _ROLES.get(words - _FILLER - {"unit"})
+    return None if found == "cost" and "total" in words else found
+
+
+@lru_cache(maxsize=4096)
+def role(cell: Cell | None) -> str | None:
+    """What a header means, whatever its letter case and its unit: `Fixed_Charge (EUR)` is "fixed_cost"."""
+    if not isinstance(cell, str) or len(cell) > 80 or cell.startswith("'"):
+        return None
+    text = fold(re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", cell))
+    if found := _lookup(text):
+        return found
+    text = _BRACKETS.sub(" ", text)
+    per = _PER.search(text)
+    found = _lookup(text[: per.start()] if per else text)
+    if per and found == "cost":
+        unit = _words(per[1])
+        if unit & {"km", "mile", "trip", "truck", "shipment", "hour"}:
+            return None
+        return "fixed_cost" if unit & {"route", "lane"} else "unit_cost"
+    return None if per and found in ("source", "destination") else found
+
+
+def _is_reserved(name: str) -> bool:
+    return role(name.lstrip("'")) in ("unit_cost", "fixed_cost", "cost", "supply", "demand", "total")
+
+
+def escape(name: str) -> str:
+    """A tableau's label for `name`: behind an apostrophe if it would pass for a heading, like Demand."""
+    return "'" + name if _is_reserved(name) else name
+
+
+def unescape(label: str) -> str:
+    return label[1:] if label.startswith("'") and _is_reserved(label) else label

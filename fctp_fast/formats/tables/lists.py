@@ -1,0 +1,104 @@
+"""A table with a header and a route in each row. Route lists and plans both have this form."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ...errors import FormatError
+from ...labels import listing
+from ..numbers import Cell, is_number
+from ..text import fold, shown
+from .grid import Grid, is_blank
+from .headers import role
+from .values import Series
+
+#: How many rows of titles may stand above a header.
+TITLE_ROWS = 100
+
+
+@dataclass
+class Header:
+    grid: Grid
+    row: int
+    #: The columns that have each role.
+    columns: dict[str, list[int]]
+
+    def column(self, what: str) -> int:
+        """The one column with the role `what`."""
+        found, name = self.columns.get(what, []), what.replace("_", " ")
+        if len(found) == 1:
+            return found[0]
+        cells = found or range(len(self.grid.rows[self.row]))
+        titles = listing([repr(text) for col in cells if (text := self.grid.text(self.row, col))])
+        problem = f"{titles} could each be the {name}; rename all but one" if found else ""
+        raise FormatError(
+            f"{self.grid.place(self.row)}: {problem or f'found {titles}, expected a {name} column too'}"
+        )
+
+    def series(self, what: str, rows: list[int]) -> Series:
+        grid, col = self.grid, self.column(what)
+        cells = [grid.rows[row][col] if col < len(grid.rows[row]) else "" for row in rows]
+        return Series(cells, lambda k: grid.place(rows[k], col))
+
+    def body(self, numeric: tuple[str, ...]) -> list[int]:
+        """The rows below the header, except totals, notes and the header repeated."""
+        grid, ends = self.grid, (self.column("source"), self.column("destination"))
+        values = [self.column(what) for what in numeric]
+        header = grid.rows[self.row]
+        stray = [col for col, cell in enumerate(header) if is_blank(cell) and col > min(ends)]
+        rows, asides = [], []
+        for row in range(self.row + 1, len(grid.rows)):
+            cells = grid.rows[row]
+            source, destination = grid.text(row, ends[0]), grid.text(row, ends[1])
+            if source and destination:
+                if all(grid.text(row, col) == grid.text(self.row, col) for col in (*values, *ends)):
+                    continue
+            elif role(source or destination or _first(cells)) == "total":
+                continue
+            if not (source and destination) and not any(grid.text(row, col) for col in values):
+                asides.append(row)
+                continue
+            if stray or len(cells) > len(header):
+                self._refuse_stray(row, stray)
+            rows.append(row)
+        self._refuse_cut(asides, rows, ends[0])
+        return rows
+
+    def _refuse_stray(self, row: int, stray: list[int]) -> None:
+        cells = self.grid.rows[row]
+        for col in (*stray, *range(len(self.grid.rows[self.row]), len(cells))):
+            if col < len(cells) and is_number(cells[col]):
+                raise stray_number(self.grid, self.grid.place(row, col), cells[col])
+
+    def _refuse_cut(self, asides: list[int], rows: list[int], col: int) -> None:
+        """A row of text alone is a note, unless it starts like the others or has another delimiter."""
+        names = {fold(self.grid.text(row, col)) for row in rows} if asides else set()
+        for row in asides:
+            text = self.grid.text(row, col)
+            first = str(_first(self.grid.rows[row]))
+            if (text and fold(text) in names) or max(map(first.count, ",;\t")) >= 3:
+                raise FormatError(f"{self.grid.place(row)}: found only {shown(first)}, expected a route")
+
+
+def _first(cells: list[Cell]) -> Cell:
+    return next(cell for cell in cells if not is_blank(cell))
+
+
+def stray_number(grid: Grid, place: str, cell: Cell) -> FormatError:
+    hint = " (a number with a comma in it needs quotation marks)" if grid.delimiter == "," else ""
+    return FormatError(f"{place}: found {shown(cell)}, but no header or label says what it is{hint}")
+
+
+def headers(grid: Grid) -> Iterator[Header]:
+    """The first rows that name a source or a destination column."""
+    for row, cells in enumerate(grid.rows[:TITLE_ROWS]):
+        columns: dict[str, list[int]] = {}
+        for col, cell in enumerate(cells[:200]):
+            if isinstance(cell, str) and not is_number(cell) and (found := role(cell)):
+                columns.setdefault(found, []).append(col)
+        missing = [end for end in ("source", "destination") if end not in columns]
+        if len(missing) == 1 and "site" in columns:
+            columns[missing[0]] = columns.pop("site")
+        if "unit_cost" not in columns and "cost" in columns:
+            columns["unit_cost"] = columns.pop("cost")
+        if len(missing) < 2:
+            yield Header(grid, row, columns)

@@ -1,0 +1,142 @@
+"""Excel workbooks (.xlsx), through openpyxl."""
+
+import io
+import math
+import re
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, BinaryIO
+
+from ...errors import FormatError
+from ...extras import require
+from ...labels import listing
+from ..archives import check_expansion, open_zip
+from ..numbers import Cell
+from ..source import Source
+from ..text import finder
+from .grid import Grid
+
+MAX_ROWS, MAX_COLUMNS, MAX_TEXT = 1_048_576, 16_384, 32_767
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
+_UNSAVED = "=formula without a saved result"
+
+
+def _openpyxl(module: str = "") -> Any:
+    return require("openpyxl" + module, "excel", "An .xlsx file")
+
+
+def read_grids(source: Source) -> list[Grid]:
+    """The visible sheets, or the one that was asked for."""
+    load = _openpyxl().load_workbook
+    with open_zip(source.data, "an .xlsx workbook") as archive, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="openpyxl")  # About styles and the like.
+        check_expansion(len(source.data), sum(member.file_size for member in archive.infolist()))
+        book = load(io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False)
+        grids = []
+        for sheet in _chosen(book.worksheets, source.sheet):
+            xml = archive.read(sheet._worksheet_path)
+            rows = {number: [_cell(cell) for cell in row] for number, row in _rows(sheet, len(xml))}
+            if _FORMULA.search(xml):
+                formulas = load(io.BytesIO(source.data), read_only=True, keep_links=False)[sheet.title]
+                _mark_unsaved(rows, formulas, len(xml))
+            _fill_merged(rows, _MERGED.findall(xml))
+            grids.append(_grid(sheet.title, rows))
+        return grids
+
+
+def _chosen(sheets: list[Any], name: str | None) -> list[Any]:
+    if name is None:
+        return [sheet for sheet in sheets if sheet.sheet_state == "visible"]
+    titles = [sheet.title for sheet in sheets]
+    index = finder(titles)(str(name))
+    if index is None:
+        raise FormatError(f"there is no sheet {name!r}; the workbook has {listing(list(map(repr, titles)))}")
+    return [sheets[index]]
+
+
+def _rows(sheet: Any, size: int) -> Iterator[tuple[int, Sequence[Any]]]:
+    """Numbered rows. Gaps come filled with empty cells, which must stay in proportion to the XML's `size`."""
+    sheet.reset_dimensions()  # Some programs state a wrong range.
+    room = 2_000_000 + 10 * size
+    for number, row in enumerate(sheet.iter_rows(), 1):
+        room -= len(row)
+        if number > MAX_ROWS or room < 0:
+            raise FormatError(f"the cells of sheet {sheet.title!r} lie too far apart to be a table")
+        if row:
+            yield number, row
+
+
+def _cell(cell: Any) -> Cell | None:
+    value = cell.value
+    if value is None:
+        return "" if cell.data_type in ("s", "str", "inlineStr") else None
+    if type(value) in (int, float):
+        return float(value) if abs(value) < 1e308 else "1e999"
+    return str(value)
+
+
+def _mark_unsaved(rows: dict[int, list[Any]], formulas: Any, size: int) -> None:
+    """A formula that was never calculated reads as an empty cell, which would close a route."""
+    for number, row in _rows(formulas, size):
+        for col, cell in enumerate(row):
+            if cell.data_type == "f" and rows[number][col] is None:
+                rows[number][col] = _UNSAVED
+
+
+def _fill_merged(rows: dict[int, list[Any]], ranges: list[bytes]) -> None:
+    """A merged number holds for all its cells, and so does a name merged down a column."""
+    room = 1_000_000 + sum(map(len, rows.values()))
+    for cells in ranges:
+        left, top, right, bottom = _openpyxl(".utils").range_boundaries(cells.decode())
+        value = next(iter(rows.get(top, [])[left - 1 : left]), None)
+        if isinstance(value, float) or (value and left == right):
+            room -= (bottom - top + 1) * right
+            if room < 0:
+                raise FormatError(f"the merged cells {cells.decode()} are too many; unmerge them")
+            for number in range(top, bottom + 1):
+                row = rows.get(number, [])
+                if any(cell is not None for cell in row[: left - 1] + row[right:]):
+                    row += [None] * (right - len(row))
+                    row[left - 1 : right] = [value] * (right - left + 1)
+
+
+def _grid(title: str, rows: dict[int, list[Any]]) -> Grid:
+    grid = Grid(title)
+    for number, row in rows.items():
+        grid.add(number, ["" if cell is None else cell for cell in row])
+    return grid
+
+
+def write_sheets(file: BinaryIO, sheets: dict[str, Iterable[Sequence[Cell]]]) -> None:
+    """Write a workbook in which text is never a formula, and numbers keep all their digits."""
+    book, new_cell = _openpyxl().Workbook(write_only=True), _openpyxl(".cell").WriteOnlyCell
+    illegal = _openpyxl(".cell.cell").ILLEGAL_CHARACTERS_RE
+
+    def typed(sheet: Any, value: Cell) -> Any:
+        if isinstance(value, int) or value == "":
+            return None if value == "" else value
+        text = value if isinstance(value, str) else repr(value)
+        if illegal.search(text) or len(text) > MAX_TEXT or re.search("[\ud800-\udfff\ufffe\uffff]", text):
+            raise FormatError(f"a workbook cannot hold the name {text!r:.50}")
+        cell = new_cell(sheet, text)
+        cell.data_type = "s" if isinstance(value, str) or math.isinf(value) else "n"
+        if isinstance(value, str) and value.startswith(("=", "+", "-", "@")):
+            cell.quotePrefix = True  # It stays text after editing, too.
+        return cell
+
+    try:
+        for title, rows in sheets.items():
+            sheet = book.create_sheet(title)
+            for number, row in enumerate(rows, 1):
+                check_fits(number, len(row))
+                sheet.append([typed(sheet, value) for value in row])
+    finally:
+        book.save(file)  # Also after an error: only saving removes openpyxl's temporary files.
+
+
+def check_fits(rows: int, columns: int) -> None:
+    if rows > MAX_ROWS or columns > MAX_COLUMNS:
+        raise FormatError(
+            f"a sheet holds at most {MAX_ROWS:,} rows and {MAX_COLUMNS:,} columns; use CSV or NPZ"
+        )
