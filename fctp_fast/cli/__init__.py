@@ -16,7 +16,9 @@ from .console import say
 #: The command NAME is the function NAME in the module NAME beside this one. Its docstring is its help;
 #: a line holding only \b keeps the lines of the paragraph below it, which suits examples.
 COMMANDS = [
+    "solve",
     "batch",
+    "compare",
     "generate",
     "check",
     "convert",

@@ -21,7 +21,7 @@ def example(
         ),
     ] = None,
 ) -> None:
-    """Write the paper's 4x6 worked example, to try or to use as a template.
+    """Write the paper's 4x6 example, to try or as a template.
 
     \b
     Examples:

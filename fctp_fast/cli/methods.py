@@ -34,7 +34,7 @@ TimeLimitOption = Annotated[
         "--time-limit",
         "-t",
         metavar="SECONDS",
-        help="Time an instance for search (default 1) or exact (default: until proved optimal).",
+        help="Time for search (default 1) or exact (default: until proved optimal) on an instance.",
     ),
 ]
 IterationsOption = Annotated[
@@ -53,5 +53,22 @@ SearchSeedOption = Annotated[
     int | None,
     typer.Option(
         "--search-seed", metavar="N", help="Seed for the random choices of search and exact. Default: 0."
+    ),
+]
+
+
+def _checked_bound_time(seconds: float | None) -> float | None:
+    if seconds is not None and not 0 <= seconds < float("inf"):
+        raise typer.BadParameter("it must be a finite number of seconds, 0 or more")
+    return seconds
+
+
+BoundOption = Annotated[
+    float | None,
+    typer.Option(
+        "--bound",
+        metavar="SECONDS",
+        callback=_checked_bound_time,
+        help="Time for an instance's lower bound, from which the gap is measured. 0 gives Balinski's.",
     ),
 ]

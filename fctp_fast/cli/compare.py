@@ -1,0 +1,157 @@
+"""`fctp compare`."""
+
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..errors import OptionError
+from .comparison_report import Table, csv_text, json_text, print_comparison, print_omissions
+from .console import err, say
+from .methods import (
+    METHOD_NAMES,
+    BoundOption,
+    CrossOutOption,
+    IterationsOption,
+    SearchSeedOption,
+    TimeLimitOption,
+)
+from .outputs import check_writable
+from .pictures import PlotOption, check_picture, save_picture
+from .reading import DecimalOption, EncodingOption, FormatOption, SheetOption, read_options
+from .sources import (
+    FamilyOption,
+    GenerateOption,
+    GeneratorSeedOption,
+    ParameterOption,
+    PathsArgument,
+    SizeOption,
+    SurplusOption,
+    choose_items,
+)
+
+if TYPE_CHECKING:
+    from ..batch.sources import Item
+    from ..comparison import Comparison
+    from ..comparison.running import Case
+
+_METHODS_HELP = (
+    f"Give it two or more times: {METHOD_NAMES}. Options of its own follow a colon, as in "
+    "search:time_limit=0.1,seed=2. Default: vogel and balinski."
+)
+
+
+def compare(
+    paths: PathsArgument = None,
+    methods: Annotated[
+        list[str] | None, typer.Option("--method", "-m", metavar="NAME", help=_METHODS_HELP)
+    ] = None,
+    cross_out: CrossOutOption = None,
+    time_limit: TimeLimitOption = None,
+    iterations: IterationsOption = None,
+    search_seed: SearchSeedOption = None,
+    reference: Annotated[
+        Path | None, typer.Option(metavar="CSV", help="Known costs to measure gaps from, instead of a bound.")
+    ] = None,
+    reference_column: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Its column of costs. Default: best_known, optimum or cost."),
+    ] = None,
+    bound: BoundOption = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print all three tables as one JSON object.")
+    ] = False,
+    as_csv: Annotated[Table | None, typer.Option("--csv", help="Print one table as CSV.")] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Save the runs as .csv, or everything as .json."),
+    ] = None,
+    plot: PlotOption = None,
+    count: GenerateOption = None,
+    size: SizeOption = None,
+    family: FamilyOption = None,
+    seed: GeneratorSeedOption = None,
+    surplus: SurplusOption = None,
+    parameters: ParameterOption = None,
+    format: FormatOption = None,
+    decimal: DecimalOption = None,
+    encoding: EncodingOption = None,
+    sheet: SheetOption = None,
+) -> None:
+    """Compare methods on the same instances.
+
+    It reports costs, times, gaps, wins, ties and losses, and paired t and Wilcoxon tests.
+
+    \b
+    Examples:
+      fctp compare --generate 30 --size 20x20 -m vogel -m balinski
+      fctp compare instances -m vogel -m search --time-limit 0.1 --plot gaps.png
+      fctp compare gottlieb --reference reference.csv --csv runs
+    """
+    from ..comparison.contenders import parse_contenders
+    from ..comparison.reference import read_reference
+    from ..comparison.running import compare_cases
+
+    shared = {"cross_out": cross_out, "time_limit": time_limit, "iterations": iterations, "seed": search_seed}
+    contenders = parse_contenders(methods or ["vogel", "balinski"], shared)
+    if as_json and as_csv:
+        raise OptionError("give either --json or --csv, not both")
+    if reference_column and not reference:
+        raise OptionError("--reference-column needs --reference")
+    reading = read_options(format, decimal, encoding, sheet)
+    items = choose_items(paths, count, size, family, seed, surplus, parameters, reading)
+    _check_outputs(output, plot, [reference, *(map(_label, items) if paths else ())])
+    known = None if reference is None else read_reference(reference, reference_column, decimal, encoding)
+    with closing(_cases(items)) as cases:
+        comparison = compare_cases(cases, contenders, known, bound)
+    try:
+        _save(comparison, output, plot)
+    finally:
+        if as_json or as_csv:
+            print(csv_text(comparison, as_csv) if as_csv else json_text(comparison), end="")
+        else:
+            print_comparison(comparison)
+        print_omissions(comparison)
+    raise typer.Exit(130 if comparison.interrupted else 1 if comparison.failures else 0)
+
+
+def _label(item: "Item") -> str:
+    """A file's path, as files in different folders may share a name."""
+    return str(getattr(item, "path", item.name))
+
+
+def _cases(items: "Sequence[Item]") -> "Generator[Case, None, None]":
+    from rich.progress import Progress
+
+    from ..batch.sources import load
+
+    with Progress(console=err, transient=True, disable=not err.is_terminal) as progress:
+        task = progress.add_task("Comparing", total=len(items))
+        for item in items:
+            yield _label(item), partial(load, item)
+            progress.advance(task)
+
+
+def _check_outputs(output: Path | None, plot: Path | None, inputs: list[str | Path | None]) -> None:
+    if output is not None:
+        if output.suffix.lower() not in (".csv", ".json"):
+            raise OptionError(f"-o {output}: the name must end in .csv or .json")
+        check_writable(output, inputs)
+    if plot is not None:
+        check_picture(plot, inputs)
+
+
+def _save(comparison: "Comparison", output: Path | None, plot: Path | None) -> None:
+    from ..formats.atomic import atomic_write
+    from ..plots import plot_comparison
+
+    if output is not None:
+        text = json_text(comparison) if output.suffix.lower() == ".json" else csv_text(comparison, Table.runs)
+        with atomic_write(output) as file:
+            file.write(text.encode(errors="backslashreplace"))
+        say(f"Wrote {output}")
+    if plot is not None:
+        save_picture(plot, partial(plot_comparison, comparison))

@@ -1,0 +1,155 @@
+"""`fctp solve`."""
+
+import json
+import os
+import sys
+import threading
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import fctp_fast as fctp
+
+from ..methods.table import METHODS, resolve
+from .console import out, say
+from .live import live_status
+from .methods import BoundOption, CrossOutOption, IterationsOption, MethodOption, SeedOption, TimeLimitOption
+from .outputs import check_writable
+from .pictures import PlotOption, check_picture, save_picture
+from .reading import DecimalOption, EncodingOption, FormatOption, SheetOption, read_options
+from .report import print_plan, print_summary
+from .steps import check_explainable, print_steps, step_records
+
+if TYPE_CHECKING:
+    from ..instance import Instance
+    from ..solution import Solution
+
+#: A plan with more routes is not printed when it goes to a file.
+_SHORT_PLAN = 40
+
+
+def solve(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The instance.", readable=False)],
+    method: MethodOption = None,
+    cross_out: CrossOutOption = None,
+    time_limit: TimeLimitOption = None,
+    iterations: IterationsOption = None,
+    seed: SeedOption = None,
+    workers: Annotated[int | None, typer.Option(metavar="N", help="Threads. Default: 1.")] = None,
+    start: Annotated[
+        Path | None, typer.Option(metavar="PLAN", help="A feasible plan for search or exact to improve.")
+    ] = None,
+    bound: BoundOption = None,
+    explain: Annotated[
+        bool, typer.Option("--explain", help="Show each step of vogel or vogel-static.")
+    ] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="PLAN", help="Save the plan: a .csv, .tsv, .xlsx or .json file."
+        ),
+    ] = None,
+    plot: PlotOption = None,
+    format: FormatOption = None,
+    decimal: DecimalOption = None,
+    encoding: EncodingOption = None,
+    sheet: SheetOption = None,
+) -> None:
+    """Find a plan for one instance.
+
+    Ctrl-C during a search or an exact run prints and saves the best plan so far.
+
+    \b
+    Examples:
+      fctp solve example.fctp --explain
+      fctp solve lanes.xlsx --time-limit 5 --bound 1 -o plan.xlsx
+      fctp solve example.fctp --method exact --json
+    """
+    budget = {"time_limit": time_limit, "iterations": iterations, "start": start}
+    method, options = resolve(method, {**budget, "cross_out": cross_out, "seed": seed, "workers": workers})
+    reading: dict[str, Any] = read_options(format, decimal, encoding, sheet)
+    _check_outputs(output, plot, file)
+    instance = fctp.read(file, **reading)
+    if explain:
+        check_explainable(method, instance)
+    if start is not None:
+        options["start"] = fctp.read_plan(start, instance)
+    solution = _add_bound(instance, _run(instance, method, options), bound)
+    steps = fctp.explain(instance, method, cross_out or "one") if explain else None
+    try:  # Neither a closed pipe nor a full disk may lose the plan.
+        _save(instance, solution, output, plot)
+    except BaseException:
+        _show(instance, solution, steps, as_json, saved=False)
+        raise
+    _show(instance, solution, steps, as_json, saved=output is not None)
+    if solution.status == "interrupted":
+        _exit_interrupted()
+
+
+def _check_outputs(output: Path | None, plot: Path | None, file: Path) -> None:
+    if output is not None:
+        from ..formats.plans import plan_format
+
+        plan_format(output)
+        check_writable(output, [file])
+    if plot is not None:
+        check_picture(plot, [file])
+
+
+def _run(instance: "Instance", method: str, options: dict[str, Any]) -> "Solution":
+    if "time_limit" not in METHODS[method].options:
+        fctp.solve(fctp.example(), method)  # Loading the kernels is no part of the time reported.
+        return fctp.solve(instance, method, **options)
+    with live_status(method) as watch:
+        callback = watch if "callback" in METHODS[method].options else None
+        return fctp.solve(instance, method, callback=callback, **options)
+
+
+def _add_bound(instance: "Instance", solution: "Solution", seconds: float | None) -> "Solution":
+    if seconds is None or solution.status in ("optimal", "interrupted"):
+        return solution
+    try:
+        with live_status("lower bound"):
+            return solution.with_bound(fctp.lower_bound(instance, seconds))
+    except KeyboardInterrupt:
+        return replace(solution, status="interrupted")
+
+
+def _save(instance: "Instance", solution: "Solution", output: Path | None, plot: Path | None) -> None:
+    if output is not None:
+        fctp.write_plan(solution, output, instance=instance)
+        say(f"Wrote {output}")
+    if plot is not None:
+        from ..plots import plot_history, plot_plan
+
+        panels = [plot_plan, plot_history] if solution.history else [plot_plan]
+        save_picture(plot, *(partial(draw, solution) for draw in panels))
+
+
+def _show(instance: "Instance", solution: "Solution", steps: Any, as_json: bool, saved: bool) -> None:
+    if as_json:
+        from ..formats.plans import solution_record
+
+        record = solution_record(solution, instance)
+        if steps is not None:
+            record["steps"] = list(step_records(instance, steps))
+        print(json.dumps(record))
+        return
+    if steps is not None:
+        print_steps(instance, solution.method, steps)
+    if not saved or len(solution.flows) <= _SHORT_PLAN:
+        print_plan(instance, solution)
+        out.out("")
+    print_summary(instance, solution)
+
+
+def _exit_interrupted() -> None:
+    if any(thread.name == "highs" for thread in threading.enumerate()):
+        # HiGHS is inside a long LP, and an ordinary exit would wait for it.
+        sys.stdout.flush()
+        os._exit(130)
+    raise typer.Exit(130)

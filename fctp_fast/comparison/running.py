@@ -1,0 +1,120 @@
+"""`compare`: run every method on every instance, one at a time so that the times are fair."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..errors import FctpError, OptionError
+from ..generators.series import generate
+from ..instance import Instance
+from ..methods import require_instance, solve
+from ..methods.table import METHODS, check_option
+from ..solution import Solution
+from .contenders import Contender, parse_contenders
+from .results import Comparison
+from .statistics import load_scipy
+
+#: An instance's name, and a function that makes or reads it.
+Case = tuple[str, Callable[[], Instance]]
+
+
+def compare(
+    instances: Iterable[Instance],
+    methods: Sequence[str] = ("vogel", "balinski"),
+    *,
+    reference: Mapping[str, float] | None = None,
+    bound_time: float | None = None,
+    **options: Any,
+) -> Comparison:
+    """Solve each instance with each method. Needs the `stats` extra.
+
+    An instance that cannot be solved is listed in `failures`. Ctrl-C returns the instances finished.
+
+    Args:
+        methods: Two or more names, each optionally with options of its own: "vogel:cross_out=both".
+        reference: Costs to measure gaps from, by instance name. By default gaps are from a lower bound.
+        bound_time: Seconds to spend on each instance's lower bound. By default it is Balinski's.
+        options: Options of `solve`, given to every method that takes them.
+    """
+    if isinstance(instances, Instance):
+        instances = [instances]
+    cases = (
+        (getattr(instance, "name", None) or f"#{number}", partial(_given, instance))
+        for number, instance in enumerate(instances, 1)
+    )
+    find = None if reference is None else reference.get
+    return compare_cases(cases, parse_contenders(methods, options), find, bound_time)
+
+
+def compare_cases(
+    cases: Iterable[Case],
+    contenders: list[Contender],
+    reference: Callable[[str], float | None] | None = None,
+    bound_time: float | None = None,
+) -> Comparison:
+    """`compare`, for instances that may fail to load."""
+    _check(contenders, reference is not None, bound_time)
+    done: list[tuple[str, list[float], list[float], float | None]] = []
+    failures: list[tuple[str, str]] = []
+    interrupted = False
+    try:
+        for name, load in cases:
+            try:
+                instance = load()
+                solutions = [_solve(instance, each.method, each.options) for each in contenders]
+                baseline = reference(name) if reference else _bound(instance, solutions, bound_time)
+            except (FctpError, OSError) as error:
+                failures.append((name, str(error)))
+            else:
+                done.append((name, [s.cost for s in solutions], [s.seconds for s in solutions], baseline))
+    except KeyboardInterrupt:
+        if not done:
+            raise
+        interrupted = True
+    if not done:
+        raise FctpError("no instance to compare" + "".join(f"\n{name}: {why}" for name, why in failures[:10]))
+    names, costs, seconds, baselines = zip(*done, strict=True)
+    return Comparison(
+        instances=names,
+        methods=tuple(contender.label for contender in contenders),
+        costs=np.array(costs),
+        seconds=np.array(seconds),
+        baselines=np.array([math.nan if value is None else float(value) for value in baselines]),
+        baseline="reference" if reference else "lower bound",
+        failures=tuple(failures),
+        interrupted=interrupted,
+    )
+
+
+def _given(instance: Instance) -> Instance:
+    require_instance(instance)
+    return instance
+
+
+def _check(contenders: list[Contender], has_reference: bool, bound_time: float | None) -> None:
+    """Find what is wrong or missing before the long run, and keep compilation out of its times."""
+    if bound_time is not None:
+        check_option("time_limit", bound_time)
+        if has_reference:
+            raise OptionError("gaps are measured from a reference or from a bound; give only one of them")
+    load_scipy()
+    small = generate(8, 8)
+    for _, method, _ in contenders:
+        _solve(small, method, {"time_limit": 0.01} if "time_limit" in METHODS[method].options else {})
+
+
+def _solve(instance: Instance, method: str, options: dict[str, Any]) -> Solution:
+    solution = solve(instance, method, **options)
+    if solution.status == "interrupted":  # A run cut short is no fair entry.
+        raise KeyboardInterrupt
+    return solution
+
+
+def _bound(instance: Instance, solutions: list[Solution], seconds: float | None) -> float:
+    from ..methods.bounds import lower_bound
+
+    proved = [solution.lower_bound for solution in solutions if solution.lower_bound is not None]
+    return max([lower_bound(instance, seconds), *proved])
