@@ -3,19 +3,17 @@
 import os
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 
 from ..errors import OptionError
 from ..generators.series import Series
-from .encodings import Csv, Encoding, JsonLines
+from .encodings import ENCODINGS, Csv, Encoding, JsonLines
 from .errors import BatchError
 from .job import describe
 from .rows import RowTask
 from .sources import InstanceFile, Item
 from .store import Stream, open_results
-
-_ENDINGS: dict[str, type[Encoding]] = {".csv": Csv, ".jsonl": JsonLines, ".ndjson": JsonLines}
 
 
 @dataclass(frozen=True)
@@ -44,37 +42,35 @@ class Destination:
         """What the file's ending asks for; where there is no file, JSON Lines if `json`, else CSV."""
         if not self.is_file:
             return JsonLines(plans) if json else Csv(plans)
-        kind = _ENDINGS.get(os.path.splitext(str(self.path))[1].lower())
+        kind = ENCODINGS.get(os.path.splitext(str(self.path))[1].lower())
         if kind is None or (json and kind is not JsonLines):
             wanted = ".jsonl, for --json" if json else ".csv, or .jsonl for JSON Lines"
             raise OptionError(f"the name of the results, {self.path}, must end in {wanted}")
         return kind(plans)
 
+    def apart_from(self, items: Sequence[Item]) -> Sequence[Item]:
+        """`items` without the file of results, which a folder may list if a kill left it empty."""
+        path = self.path
+        if path is None or isinstance(items, Series) or not os.path.isfile(path):
+            return items
+        others = [item for item in items if not _is_at(item, path)]
+        if len(others) < len(items) and (os.path.getsize(path) or not others):
+            raise BatchError(f"{path} is one of the instance files; write the results to another")
+        return others
+
     @contextmanager
     def open(self, items: Sequence[Item], task: RowTask) -> Iterator[Stream]:
         """The results, ready for the row after those in their `tally`."""
-        with ExitStack() as stack:
-            if self.path is not None and self.is_file:
-                self._protect_inputs(self.path, items)
-                job = describe(items, task)
-                yield stack.enter_context(
-                    open_results(self.path, task.encoding, job, len(items), self.resume, self.force)
-                )
-            else:
-                stream = Stream(
-                    sys.stdout.buffer if self.path is None else stack.enter_context(open(self.path, "ab"))
-                )
-                stream.write(task.encoding.header())
-                yield stream
-
-    @staticmethod
-    def _protect_inputs(path: str, items: Sequence[Item]) -> None:
-        if isinstance(items, Series) or not os.path.exists(path):
+        if self.path is not None and self.is_file:
+            job = describe(items, task)
+            with open_results(self.path, task.encoding, job, len(items), self.resume, self.force) as results:
+                yield results
             return
-        for item in items:
-            if (
-                isinstance(item, InstanceFile)
-                and os.path.exists(item.path)
-                and os.path.samefile(item.path, path)
-            ):
-                raise BatchError(f"{path} is one of the instance files; write the results to another")
+        with nullcontext(sys.stdout.buffer) if self.path is None else open(self.path, "ab") as file:
+            stream = Stream(file)
+            stream.write(task.encoding.header())
+            yield stream
+
+
+def _is_at(item: Item, path: str) -> bool:
+    return isinstance(item, InstanceFile) and os.path.exists(item.path) and os.path.samefile(item.path, path)

@@ -104,5 +104,9 @@ class JsonLines(Encoding):
             raise ValueError(error) from None
 
 
+#: By the ending of a file's name.
+ENCODINGS: dict[str, type[Encoding]] = {".csv": Csv, ".jsonl": JsonLines, ".ndjson": JsonLines}
+
+
 def _one_line(text: str) -> str:
     return text if text.isprintable() else _CONTROL.sub(lambda match: repr(match[0])[1:-1], text)

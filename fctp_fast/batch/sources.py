@@ -13,9 +13,11 @@ from ..formats.source import file_bytes
 from ..formats.table import bare_name
 from ..instance import Instance
 from ..methods import require_instance
+from .encodings import ENCODINGS
 
-#: A file of results is known by the description of its job, in a file of the same name plus this.
+#: The description of a job is in a file with the name of its results, plus this.
 JOB_SUFFIX = ".job"
+_BEGINNINGS_OF_RESULTS = (b"index,instance,path,", b'{"index":0,"instance":', b'{"format_version": ')
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,7 @@ def find_files(paths: Iterable[str | os.PathLike[str]], **reading: Any) -> list[
     files and the results of batches are passed over. A missing file is kept, and fails when loaded.
     """
     found: dict[str, str] = {}
-    for path in map(os.fspath, paths):
+    for path in (os.fspath(given) for given in paths):
         files = [file for file in _expand(path, reading.get("format") is not None) if not _is_results(file)]
         if not files and not os.path.isfile(path):
             raise FormatError(f"{path}: no instance files found (files with other endings need --format)")
@@ -101,9 +103,14 @@ def _below(folder: str, any_name: bool) -> Iterator[str]:
 
 
 def _is_results(path: str) -> bool:
-    if path.endswith(JOB_SUFFIX):
-        return os.path.exists(path.removesuffix(JOB_SUFFIX))
-    return os.path.exists(path + JOB_SUFFIX)
+    """Whether a batch wrote this file. It may lie among the inputs of the next one."""
+    if not path.lower().endswith((*ENCODINGS, JOB_SUFFIX)) or not os.path.isfile(path):
+        return False
+    try:
+        with open(path, "rb") as file:
+            return file.read(64).startswith(_BEGINNINGS_OF_RESULTS)
+    except OSError:
+        return False
 
 
 def _natural(name: str) -> tuple[list[int | str], str]:

@@ -57,10 +57,10 @@ class SolutionStack(Sequence[Solution]):
     def __getitem__(self, at: int | slice) -> Solution | list[Solution]:
         if isinstance(at, slice):
             return [self[k] for k in range(len(self))[at]]
-        *routes, variable, fixed, zeros = self._plan(at)
-        for array in routes:
+        rows, cols, flows, variable, fixed, zeros = self._plan(at)
+        for array in (rows, cols, flows):
             array.setflags(write=False)
-        return Solution(*routes, variable, fixed, self.shape, self.method, zero_cells=zeros)  # type: ignore
+        return Solution(rows, cols, flows, variable, fixed, self.shape, self.method, zero_cells=zeros)
 
     def __repr__(self) -> str:
         return f"SolutionStack({self.method!r}, {len(self)} plans, {self.shape[0]}x{self.shape[1]})"

@@ -57,7 +57,7 @@ def solve_stacked(
         parts = [_normalised(array if len(array) == 1 else array[block]) for array in data]
         for k in stack._fill(block, parts, **options):
             try:
-                instance = Instance(*(array[min(k, len(array) - 1)] for array in data))  # type: ignore[arg-type]
+                instance = Instance(*(array[min(k, len(array) - 1)] for array in data))
                 stack._put(k, solve(instance, method, **options))
             except FctpError as error:
                 raise numbered(error, k) from None

@@ -69,5 +69,5 @@ def batch(
     cores = worker_count(workers)
     read_options = reading.read_options(format, decimal, encoding, sheet)
     items = sources.choose_items(paths, generate, size, family, seed, surplus, parameters, read_options)
-    if run_batch(task, items, destination, cores, scheduler).failed:
+    if run_batch(task, destination.apart_from(items), destination, cores, scheduler).failed:
         raise typer.Exit(1)

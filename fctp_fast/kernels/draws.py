@@ -75,13 +75,16 @@ def _fill_even(values: Floats, key: np.uint64, most: float) -> None:
 
 
 @routine
-def _fill_skewed(values: Floats, key: np.uint64, factors: int, total: float) -> None:
-    """Split `total` by weights that are products of `factors` draws from 1 to 128."""
+def _fill_skewed(values: Floats, key: np.uint64, terms: int, factors: int, total: float) -> None:
+    """Split `total` by weights that are sums of `terms` products of `factors` draws from 1 to 128."""
     for k in range(len(values)):
-        bits = _draw(key, k)
-        values[k] = 1.0
-        for factor in range(factors):
-            values[k] *= 1 + np.int64((bits >> np.uint64(7 * factor)) & np.uint64(127))
+        bits, values[k] = _draw(key, k), 0.0
+        for _ in range(terms):
+            product = 1
+            for _ in range(factors):
+                product *= 1 + int(np.int64(bits & np.uint64(127)))
+                bits >>= np.uint64(7)
+            values[k] += product
     _share_out(values, total - len(values), 0.0, 1.0, False)
 
 
@@ -111,8 +114,8 @@ def even_quantities(supply: Floats, demand: Floats, seed: int, index: int, most:
 @kernel
 def skewed_quantities(supply: Floats, demand: Floats, seed: int, index: int, total: float) -> None:
     """Split `total` on each side into many small and a few large quantities, all 1 or more."""
-    _fill_skewed(supply, _key(seed, index, _SUPPLY), 2, total)
-    _fill_skewed(demand, _key(seed, index, _DEMAND), 3, total)
+    _fill_skewed(supply, _key(seed, index, _SUPPLY), 2, 2, total)
+    _fill_skewed(demand, _key(seed, index, _DEMAND), 1, 3, total)
 
 
 @kernel

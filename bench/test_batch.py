@@ -1,0 +1,157 @@
+"""Batches: scaling, overhead, peak memory and instances in flight. Figures go in `extra_info`.
+
+FCTP_BENCH_QUICK=1 uses tiny sizes, which only proves that the benchmarks run.
+"""
+
+import os
+import subprocess
+import sys
+import time
+import weakref
+from collections import deque
+from contextlib import suppress
+
+import numpy as np
+import psutil
+import pytest
+
+import fctp_fast as fctp
+from fctp_fast.batch.chunks import Chunk
+from fctp_fast.batch.destination import Destination
+from fctp_fast.batch.rows import RowTask
+
+QUICK = os.environ.get("FCTP_BENCH_QUICK") == "1"
+ROUNDS = 1 if QUICK else 3
+
+
+def seconds(function, *arguments):
+    started = time.perf_counter()
+    function(*arguments)
+    return time.perf_counter() - started
+
+
+def drain(iterable):
+    deque(iterable, maxlen=0)
+
+
+def start_command(folder, count, size, workers):
+    options = f"--generate {count} --size {size}x{size} --workers {workers} --force -o results.csv"
+    command = [sys.executable, "-m", "fctp_fast", "batch", *options.split()]
+    return subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL)
+
+
+def run_command(*arguments):
+    assert start_command(*arguments).wait() == 0
+
+
+def peak_megabytes(*arguments):
+    """The largest sum of resident memory over the command and its workers."""
+    process, peak = start_command(*arguments), 0
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            parent = psutil.Process(process.pid)
+            peak = max(peak, sum(one.memory_info().rss for one in [parent, *parent.children()]))
+        time.sleep(0.02)
+    assert process.returncode == 0
+    return peak / 1e6
+
+
+def record_scaling(benchmark, work, count):
+    """Time `work(2)` beside `work(1)`, in turns, so that a change in the machine's load hits both."""
+    alone, paired = [], []
+    benchmark.pedantic(
+        lambda: paired.append(seconds(work, 2)), setup=lambda: alone.append(seconds(work, 1)), rounds=ROUNDS
+    )
+    benchmark.extra_info.update(
+        instances=count,
+        per_second_one_worker=count / min(alone),
+        per_second_two_workers=count / min(paired),
+        speedup=min(alone) / min(paired),
+    )
+    return min(alone), min(paired)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _compiled():
+    drain(fctp.solve_batch(fctp.generate_batch(100, 5, 5), workers=1))
+
+
+@pytest.mark.parametrize(("size", "count"), [(20, 400_000), (500, 8000)])
+def test_command_scaling(benchmark, tmp_path, size, count):
+    """Target: two workers at least 1.8x one. `speedup` is of the whole command, start-up included."""
+    count = 20 if QUICK else count
+    alone, paired = record_scaling(
+        benchmark, lambda workers: run_command(tmp_path, count, size, workers), count
+    )
+    startup = min(seconds(run_command, tmp_path, 1, 2, 1) for _ in range(ROUNDS))
+    benchmark.extra_info["startup_seconds"] = startup
+    if not QUICK:
+        benchmark.extra_info["speedup_after_startup"] = (alone - startup) / (paired - startup)
+
+
+@pytest.mark.parametrize(("size", "distinct", "repeats"), [(20, 5000, 20), (100, 500, 20), (500, 50, 20)])
+def test_solve_batch_scaling(benchmark, size, distinct, repeats):
+    instances = list(fctp.generate_batch(10 if QUICK else distinct, size, size)) * (1 if QUICK else repeats)
+    record_scaling(
+        benchmark, lambda workers: drain(fctp.solve_batch(instances, workers=workers)), len(instances)
+    )
+
+
+@pytest.mark.parametrize(("size", "count"), [(20, 40_000), (500, 100)])
+def test_solve_stacked_scaling(benchmark, size, count):
+    series = fctp.generate_batch(4 if QUICK else count, size, size)
+    data = [np.stack(arrays) for arrays in zip(*(instance.arrays for instance in series), strict=True)]
+    record_scaling(benchmark, lambda workers: fctp.solve_stacked(*data, workers=workers), len(series))
+
+
+@pytest.mark.parametrize("name", ["results.csv", "results.jsonl"])
+def test_overhead_of_generating_and_writing(benchmark, tmp_path, name):
+    """Target: at 100x100, `overhead_over_solve` is below 1. A worker's and the parent's work both count."""
+    series = fctp.generate_batch(20 if QUICK else 5000, 100, 100)
+    destination = Destination(str(tmp_path / name), force=True)
+    task, solving = RowTask("vogel", {}, destination.encoding(json=False, plans=False)), []
+
+    def solve_only():
+        solving.append(sum(fctp.solve(instance).seconds for instance in series))
+
+    def whole_job():
+        with destination.open(series, task) as results:
+            for start in range(0, len(series), 250):
+                results.append(task.run(Chunk(start, series[start : start + 250])))
+
+    totals = []
+    benchmark.pedantic(lambda: totals.append(seconds(whole_job)), setup=solve_only, rounds=ROUNDS)
+    benchmark.extra_info.update(
+        solve_microseconds=min(solving) / len(series) * 1e6,
+        total_microseconds=min(totals) / len(series) * 1e6,
+        overhead_over_solve=min(totals) / min(solving) - 1,
+    )
+
+
+def test_peak_memory_of_many_small_instances(benchmark, tmp_path):
+    """Target: `ratio`, of a million instances to 100,000, is at most 1.2."""
+    count = 100 if QUICK else 100_000
+    fewer = peak_megabytes(tmp_path, count, 10, 2)
+    more = benchmark.pedantic(peak_megabytes, (tmp_path, 10 * count, 10, 2))
+    benchmark.extra_info.update(
+        instances=10 * count, megabytes=more, megabytes_for_a_tenth=fewer, ratio=more / fewer
+    )
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_large_instances_in_flight(benchmark, tmp_path, workers):
+    """Target: bounded by the worker count, in `solve_batch` and (by its memory) in the command."""
+    size, count = (400, 6) if QUICK else (2000, 40)
+    alive, counts = weakref.WeakSet(), []
+
+    def watched(instance):
+        alive.add(instance)
+        counts.append(len(alive))
+        return instance
+
+    instances = map(watched, fctp.generate_batch(count, size, size))
+    benchmark.pedantic(drain, (fctp.solve_batch(instances, workers=workers),))
+    extra = peak_megabytes(tmp_path, count, size, workers) - peak_megabytes(tmp_path, 5000, 5, workers)
+    benchmark.extra_info.update(
+        solve_batch_in_flight=max(counts), command_memory_in_instances=extra / (16 * size * size / 1e6)
+    )
