@@ -1,0 +1,1 @@
+"""The insides of Vogel's method. `steps` is the method; the other files keep it incremental."""

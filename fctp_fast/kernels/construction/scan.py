@@ -1,0 +1,138 @@
+"""Scanning one line: price all its live cells, and shortlist the cheapest."""
+
+import numpy as np
+
+from ..jit import step
+from ..simd import LANES, equal, flat, gather, less, load, lowest_bit, minimum, splat, store, where_equal
+from ..structs import Records
+from .sorting import RUN, ranked, sort_long, sort_run
+from .state import SHORT, State
+
+#: The cutoff is the 7th smallest of 16 lane minima, which about 9 cells in a sample come before.
+CUTOFF_RANK = 6
+
+
+@step
+def crossing_side(s: State, line: int) -> Records:
+    """The columns for a row, and the rows for a column."""
+    return s.sides[1 if line < s.m else 0]
+
+
+@step
+def cell_cost(s: State, line: int, other: int) -> float:
+    """The live cost c + f / M of the cell where two live lines cross."""
+    one, two = s.lines[line], s.lines[other]
+    cell = one.offset + two.offset
+    charge = flat(s.fixed_cost, cell) - (s.rules.bonus if one.limit == two.limit else 0.0)
+    return flat(s.unit_cost, cell) + charge / min(one.limit, two.limit)
+
+
+@step
+def price_line(s: State, line: int) -> int:
+    """Put `cell_cost` of the line's cells in `s.costs`, NaN where crossed out, and return their count.
+
+    The least cost in each of 16 lanes goes to `s.picked_cost`.
+    """
+    side = crossing_side(s, line)
+    start, count = side.start, side.end - side.start
+    offset, limit, bonus = s.lines[line].offset, splat(s.lines[line].limit), splat(s.rules.bonus)
+    even = odd = splat(np.inf)
+    at = 0
+    while at < count:
+        limits = load(s.live_limit, start + at)
+        charges = gather(s.fixed_cost, offset, s.live_offset, start + at)
+        if s.rules.bonus:
+            charges = charges - where_equal(limit, limits, bonus)
+        costs = gather(s.unit_cost, offset, s.live_offset, start + at) + charges / minimum(limit, limits)
+        store(s.costs, at, costs)
+        even, odd = odd, minimum(costs, even)
+        at += LANES
+    store(s.picked_cost, 0, even)
+    store(s.picked_cost, LANES, odd)
+    return at
+
+
+@step
+def _cutoff(s: State, count: int, room: int) -> float:
+    """A cost that about 0.6 `room` of the priced cells come before, and that two at least do not exceed."""
+    if count <= RUN:
+        return np.inf
+    if room > SHORT:
+        for lane in range(RUN):
+            s.picked_cost[lane] = np.inf
+        for k, at in enumerate(range(0, count, room // SHORT)):
+            cost, least = s.costs[at], s.picked_cost[k % RUN]
+            s.picked_cost[k % RUN] = cost if cost < least else least
+    return ranked(s.picked_cost, CUTOFF_RANK)
+
+
+@step
+def _pick_cheaper(s: State, start: int, count: int, cutoff: float) -> int:
+    """Copy the cells that cost less than `cutoff` to `s.picked_*`, and return how many there are."""
+    picked = block = 0
+    while block < count:
+        bits, at = 0, block
+        while at < min(block + 64, count):
+            bits |= less(load(s.costs, at), splat(cutoff)) << (at - block)
+            at += LANES
+        while bits:
+            at = block + lowest_bit(bits)
+            s.picked_cost[picked], s.picked_line[picked] = s.costs[at], s.live_line[start + at]
+            picked += 1
+            bits &= bits - 1
+        block += 64
+    return picked
+
+
+@step
+def _pick_ties(s: State, start: int, count: int, cutoff: float, picked: int, room: int) -> tuple[int, int]:
+    """Add cells that cost exactly `cutoff` while there is room. Return the count and the first left out."""
+    for block in range(0, count, LANES):
+        bits = equal(load(s.costs, block), splat(cutoff))
+        while bits:
+            other = s.live_line[start + block + lowest_bit(bits)]
+            if picked == room:
+                return picked, other
+            s.picked_cost[picked], s.picked_line[picked] = cutoff, other
+            picked += 1
+            bits &= bits - 1
+    return picked, len(s.lines)
+
+
+@step
+def _grow(s: State, line: int) -> None:
+    """Lengthen a shortlist that other lines' shipments used up early.
+
+    Where all rows rank the columns alike, every step takes a cell off every list. A fixed length
+    would then cost a rescan of every line each few steps, and make the method cubic.
+    """
+    own, run, live = s.lines[line], s.run[0], crossing_side(s, line).live
+    if 4 * live > 3 * own.crossing > 0:
+        room = min(4 * own.room, live // 4)
+        if 2 * room >= 3 * own.room and run.used + room <= len(s.entries):
+            own.start, own.room = run.used, room
+            run.used += room
+    own.crossing = live
+
+
+@step
+def fill_shortlist(s: State, line: int) -> None:
+    """Scan a line. Its shortlist then has two cells at least, or all that are live and open."""
+    _grow(s, line)
+    own, start, now = s.lines[line], crossing_side(s, line).start, s.run[0].steps
+    count = price_line(s, line)
+    cutoff, cutoff_line = _cutoff(s, count, own.room), 0
+    picked = _pick_cheaper(s, start, count, cutoff)
+    if 4 * picked < own.room and cutoff < np.inf:
+        picked, cutoff_line = _pick_ties(s, start, count, cutoff, picked, own.room)
+    if picked <= RUN:
+        sort_run(s.picked_cost, s.picked_line, 0, picked, now, s.entries, own.start)
+    else:
+        at = sort_long(s.picked_cost, s.picked_line, picked, now, s.sorting)
+        if picked > own.room:
+            picked = own.room
+            cutoff, cutoff_line = s.sorting[at + picked].cost, s.sorting[at + picked].line
+        for k in range(picked):
+            s.entries[own.start + k] = s.sorting[at + k]
+    own.head, own.tail = own.start, own.start + picked
+    own.cutoff, own.cutoff_line = cutoff, cutoff_line

@@ -1,0 +1,81 @@
+"""Two tools for kernels with much state: views into one buffer, and tuples passed by address."""
+
+from typing import Any
+
+from numba import types
+from numba.core import cgutils
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
+
+#: An array of records, or one record. Compiled code reads their fields as attributes.
+Records = Any
+
+
+class _Reference(types.Type):
+    def __init__(self, target: Any) -> None:
+        self.target = target
+        super().__init__(name=f"ref({target})")
+
+    @property
+    def mangling_args(self) -> tuple[str, tuple[Any, ...]]:
+        return "ref", (self.target,)
+
+
+@register_model(_Reference)
+class _ReferenceModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, reference: _Reference) -> None:
+        super().__init__(manager, reference, manager.lookup(reference.target).get_value_type().as_pointer())
+
+
+@infer_getattr
+class _ReferenceFields(AttributeTemplate):
+    key = _Reference
+
+    def generic_resolve(self, reference: _Reference, field: str) -> Any:
+        return dict(zip(reference.target.fields, reference.target.types, strict=True)).get(field)
+
+
+@lower_getattr_generic(_Reference)
+def _read_field(context: Any, builder: Any, reference: _Reference, address: Any, field: str) -> Any:
+    index = reference.target.fields.index(field)
+    value = builder.load(cgutils.gep_inbounds(builder, address, 0, index))
+    if context.enable_nrt:
+        context.nrt.incref(builder, reference.target.types[index], value)
+    return value
+
+
+@intrinsic
+def by_address(_: Any, state: Any) -> Any:
+    """A stand-in for a named tuple, with the same fields, that is passed as one pointer.
+
+    Numba passes a tuple of 15 arrays as 105 arguments, which doubles the time to compile. The
+    stand-in owns nothing: use it only below the function that made it, on a tuple that is an
+    argument of that function or holds only views of its arguments.
+    """
+    return _Reference(state)(state), lambda context, builder, _, args: cgutils.alloca_once_value(
+        builder, args[0]
+    )
+
+
+@intrinsic
+def take(_: Any, workspace: Any, at: Any, count: Any, dtype: Any) -> Any:
+    """A view of `count` items from word `at` of the workspace, and the word after it.
+
+    Slicing and `.view` do the same, but take seconds longer to compile.
+    """
+    array_type = types.Array(dtype.dtype, 1, "C")
+    result = types.Tuple((array_type, types.int64))
+
+    def code(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        buffer = context.make_array(workspace)(context, builder, args[0])
+        view = context.make_array(array_type)(context, builder)
+        size = args[1].type(context.get_abi_sizeof(context.get_data_type(dtype.dtype)))
+        data = builder.bitcast(builder.gep(buffer.data, [args[1]]), view.data.type)
+        context.populate_array(view, data=data, shape=[args[2]], strides=[size], itemsize=size, meminfo=None)
+        words = builder.lshr(builder.add(builder.mul(args[2], size), size.type(7)), size.type(3))
+        end = builder.add(args[1], words)
+        if context.enable_boundscheck:
+            cgutils.do_boundscheck(context, builder, builder.sub(end, size.type(1)), buffer.nitems)
+        return context.make_tuple(builder, result, (view._getvalue(), end))
+
+    return result(workspace, types.int64, types.int64, dtype), code
