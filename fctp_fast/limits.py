@@ -13,3 +13,6 @@ MAX_WHOLE = 2.0**53
 #: With other quantities, two amounts are equal if they differ by at most this share of the
 #: supplies and demands that they were computed from.
 TOLERANCE = 1e-13
+
+#: A plan is called optimal if a bound is within this share of its cost.
+OPTIMALITY_GAP = 1e-11

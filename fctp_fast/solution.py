@@ -8,10 +8,16 @@ import numpy as np
 from .arrays import Floats, Ints
 from .extras import require
 from .labels import Names, destination_label, number_text, source_label
+from .limits import OPTIMALITY_GAP
 
 if TYPE_CHECKING:
     import pandas
     import scipy.sparse
+
+
+def proves_optimal(lower_bound: float, cost: float) -> bool:
+    """Whether the two differ by no more than the margin that bounds leave for rounding."""
+    return cost - lower_bound <= OPTIMALITY_GAP * abs(cost)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,6 +65,15 @@ class Solution:
             return None
         excess = self.cost - self.lower_bound
         return excess / max(abs(self.cost), abs(self.lower_bound)) if excess > 0 else 0.0
+
+    def with_bound(self, lower_bound: float) -> "Solution":
+        """A copy that knows `lower_bound`, if that is the better bound, and is "optimal" if it proves so."""
+        known = -np.inf if self.lower_bound is None else self.lower_bound
+        bound = min(float(max(lower_bound, known)), self.cost)
+        proved = proves_optimal(bound, self.cost) and self.status != "interrupted"
+        copy = object.__new__(Solution)
+        vars(copy).update(vars(self), lower_bound=bound, status="optimal" if proved else self.status)
+        return copy
 
     def to_dense(self) -> Floats:
         """The m x n matrix of flows."""

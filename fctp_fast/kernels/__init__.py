@@ -1,1 +1,11 @@
-"""Numba kernels on plain arrays, callable from your own compiled code."""
+"""Numba kernels on plain arrays, callable from Python and from your own `@njit` or `prange` code.
+
+They check shapes and nothing else; docs/embedding.md lists what the caller must ensure. Only the
+names in `__all__` are public.
+"""
+
+from .plans import price_plan
+from .public import balinski_plan, vogel_plan
+from .vogel import vogel_into, vogel_workspace
+
+__all__ = ["balinski_plan", "price_plan", "vogel_into", "vogel_plan", "vogel_workspace"]
