@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from .batch.stacked import solve_stacked as solve_stacked
     from .checking import PlanReport as PlanReport
     from .checking import check_plan as check_plan
+    from .comparison import Comparison as Comparison
+    from .comparison import compare as compare
     from .errors import FctpError as FctpError
     from .errors import FormatError as FormatError
     from .errors import InfeasibleError as InfeasibleError
@@ -29,6 +31,12 @@ if TYPE_CHECKING:
     from .generators.series import generate_batch as generate_batch
     from .instance import Instance as Instance
     from .methods import solve as solve
+    from .methods.bounds import lower_bound as lower_bound
+    from .methods.embedding import basis as basis
+    from .methods.embedding import diverse_plans as diverse_plans
+    from .methods.embedding import relaxed_cost as relaxed_cost
+    from .methods.explain import Step as Step
+    from .methods.explain import explain as explain
     from .sample import example as example
     from .solution import Solution as Solution
 
@@ -36,6 +44,8 @@ _HOMES = {
     "BatchError": "batch.errors",
     "solve_batch": "batch.solving",
     "solve_stacked": "batch.stacked",
+    "Comparison": "comparison",
+    "compare": "comparison",
     "FctpError": "errors",
     "FormatError": "errors",
     "InfeasibleError": "errors",
@@ -54,6 +64,12 @@ _HOMES = {
     "Instance": "instance",
     "Solution": "solution",
     "solve": "methods",
+    "lower_bound": "methods.bounds",
+    "basis": "methods.embedding",
+    "diverse_plans": "methods.embedding",
+    "relaxed_cost": "methods.embedding",
+    "Step": "methods.explain",
+    "explain": "methods.explain",
     "example": "sample",
 }
 _SUBPACKAGES = ("kernels", "plots")

@@ -1,0 +1,90 @@
+"""The lines' subproblems, as lists of arcs. An arc is one line's share of a route."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ..jit import kernel, step
+from ..structs import Records
+
+#: Costs are lowered by this share of their parts, which covers all rounding in the subproblems.
+MARGIN = 1e-12
+
+ARC = np.dtype(
+    [
+        ("most", "f8"),
+        ("base_rate", "f8"),  # Its half of the route's reduced cost a unit,
+        ("base_charge", "f8"),  # and of the fixed charge.
+        ("rate", "f8"),  # The same with the multipliers applied.
+        ("charge", "f8"),
+        ("flow", "f8"),  # In the line's last solution.
+        # Its route's multipliers start here: one for the flow as a share of `most`, one for opening,
+        # and, where quantities are counted, one for each quantity. Rows add them, columns subtract.
+        ("slot", "i8"),
+    ],
+    align=True,
+)
+#: Arcs that belong to no route use the multipliers from here, which stay 0.
+NO_ROUTE = 0
+
+
+class Model(NamedTuple):
+    m: int
+    #: Whether quantities are few and whole, so that each has its own price.
+    counted: bool
+    #: How far a line's flows may be from its quantity.
+    dust: float
+    quantity: Floats
+    #: Line k has arcs[start[k] : start[k + 1]].
+    start: Ints
+    arcs: Records
+    #: Each line's arcs, in the order of their cost a unit when it was last solved.
+    order: Ints
+    #: The first multiplier of each route, and the end of the last.
+    slots: Ints
+
+
+@step
+def _add_arc(
+    arcs: Records, ends: Ints, line: int, most: float, rate: float, charge: float, slot: int
+) -> None:
+    arc = arcs[ends[line]]
+    arc.most, arc.base_rate, arc.base_charge, arc.slot = most, rate, charge, slot
+    ends[line] += 1
+
+
+@kernel
+def build_arcs(
+    quantity: Floats,
+    rows: Ints,
+    cols: Ints,
+    rates: Floats,
+    charges: Floats,
+    slots: Ints,
+    escape: Floats,
+    idle_rate: Floats,
+) -> tuple[Ints, Records]:
+    """(start, arcs) for the given routes.
+
+    A line may also ship any amount for the charge `escape`, which stands for all routes left out,
+    and leave any amount unused at `idle_rate`. Either is inf where it is not allowed.
+    """
+    lines = len(quantity)
+    start = np.zeros(lines + 1, np.int64)
+    for k in range(len(rows)):
+        start[rows[k] + 1] += 1
+        start[cols[k] + 1] += 1
+    for line in range(lines):
+        start[line + 1] += start[line] + int(escape[line] < np.inf) + int(idle_rate[line] < np.inf)
+    arcs, ends = np.zeros(start[lines], ARC), start.copy()
+    for k in range(len(rows)):
+        most = min(quantity[rows[k]], quantity[cols[k]])
+        _add_arc(arcs, ends, rows[k], most, rates[k] / 2, charges[k] / 2, slots[k])
+        _add_arc(arcs, ends, cols[k], most, rates[k] / 2, charges[k] / 2, slots[k])
+    for line in range(lines):
+        if escape[line] < np.inf:
+            _add_arc(arcs, ends, line, quantity[line], 0.0, escape[line], NO_ROUTE)
+        if idle_rate[line] < np.inf:
+            _add_arc(arcs, ends, line, quantity[line], idle_rate[line], 0.0, NO_ROUTE)
+    return start, arcs
