@@ -112,7 +112,7 @@ PINNED = {
     "uniform": "51398cbefddeb94f41e982e9",
     "sun": "0dacee0464b150a430e85325",
     "agarwal-aneja": "16fd551fa815c20d896fe835",
-    "euclidean": "fd45ca1b6ce399c9a9933855",
+    "euclidean": "c662d51b4011a3e99a1fbd06",
 }
 
 

@@ -1,5 +1,6 @@
 """Workers on a Dask cluster."""
 
+import logging
 import time
 import warnings
 from collections.abc import Iterator
@@ -105,6 +106,8 @@ def connect(address: str) -> Iterator[Any]:
     distributed = require("distributed", "dask", "--scheduler")
     if not address.strip():  # Dask would start a cluster of its own.
         raise OptionError("--scheduler needs an address, such as tcp://HOST:8786")
+    for logger in ("distributed", "distributed.client"):
+        logging.getLogger(logger).setLevel(logging.CRITICAL)  # They add tracebacks to what we report.
     try:
         client = distributed.Client(address, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -13,7 +13,6 @@ import numpy as np
 from ..errors import FctpError, OptionError
 from ..instance import Instance
 from ..methods import solve
-from ..methods.plans import frozen_solution
 from ..methods.table import METHODS, resolve
 from ..solution import Solution
 from .chunks import Chunk
@@ -156,6 +155,8 @@ class _Solutions:
 
     def _together(self, instances: Sequence[Instance], start: int) -> list[Outcome]:
         """Small instances of one shape, in one call to a kernel. They share its time equally."""
+        from ..methods.plans import frozen_solution  # It loads Numba, which only workers need.
+
         count = len(instances)
         if count < _SHORTEST_STACK:
             return [self._one(instance, start + k) for k, instance in enumerate(instances)]

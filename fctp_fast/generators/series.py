@@ -108,7 +108,7 @@ def generate(
         fixed_class: For "sun" (3): fixed charges are from 50 to 200, doubled 0 to 7 times.
         theta: For "agarwal-aneja" and "euclidean" (0.2): a plan's variable cost is about this share of
             the fixed charges of m + n - 1 routes.
-        side: For "euclidean" (800): the side of the square that holds the points.
+        side: For "euclidean" (700): the side of the square that holds the points.
 
     Raises:
         OptionError: A parameter is out of range, or the family has no such parameter.

@@ -17,7 +17,7 @@ FAMILIES = {
     "uniform": Family("uniform", {"max_quantity": 100, "unit_cost": (1, 10), "fixed_cost": (100, 400)}),
     "sun": Family("sun", {"fixed_class": 3, "mean_quantity": 500, "unit_cost": (3, 8)}),
     "agarwal-aneja": Family("agarwal_aneja", {"max_quantity": 20, "theta": 0.2, "fixed_cost": (200, 800)}),
-    "euclidean": Family("euclidean", {"max_quantity": 20, "theta": 0.2, "side": 800}),
+    "euclidean": Family("euclidean", {"max_quantity": 20, "theta": 0.2, "side": 700}),
 }
 
 #: Takes a name and a value, and gives the value in the one type that the kernels are compiled for.

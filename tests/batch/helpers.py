@@ -1,6 +1,7 @@
 import csv
 import json
 import time
+from dataclasses import fields
 from pathlib import Path
 
 import psutil
@@ -33,8 +34,9 @@ def one_by_one(instances, *method, **options):
 
 def plan(solution):
     """Everything about a solution except its time."""
-    fields = {**vars(solution), "status": solution.status, "history": (), "lower_bound": solution.lower_bound}
-    return {name: getattr(v, "tolist", lambda v=v: v)() for name, v in fields.items() if name != "seconds"}
+    values = {field.name: getattr(solution, field.name) for field in fields(solution)}
+    values |= {"seconds": None, "zero_cells": [] if solution.zero_cells is None else solution.zero_cells}
+    return {name: value.tolist() if hasattr(value, "tolist") else value for name, value in values.items()}
 
 
 def write_files(folder, count):

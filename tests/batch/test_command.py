@@ -13,7 +13,7 @@ from fctp_fast.batch.encodings import Csv
 from fctp_fast.batch.sources import find_files, load
 from fctp_fast.formats.table import FORMATS
 
-from .helpers import costs, one_by_one, read_rows, untimed, write_files
+from .helpers import BATCH, PATIENCE, costs, one_by_one, read_rows, untimed, write_files
 
 GENERATE = ("--generate", 3, "--size", "4x5")
 
@@ -159,3 +159,9 @@ def test_generate_fills_a_folder_in_any_format(run, format):
 def test_generate_refuses_wrong_usage(run, arguments, message):
     done = run("generate", "--size", "3x4", *arguments, "-o", "one.fctp")
     assert done.code == 2 and message in done.err and not Path("one.fctp").exists()
+
+
+def test_the_parent_process_never_loads_numba(spawn):
+    process = spawn("-X", "importtime", *BATCH, *GENERATE, "-w", 1, "-o", "out.csv")
+    imports = process.communicate(timeout=PATIENCE)[1]
+    assert process.returncode == 0 and "numpy" in imports and "numba" not in imports

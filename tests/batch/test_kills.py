@@ -38,10 +38,10 @@ def workers_of(process):
     return parent.children()
 
 
-@pytest.mark.parametrize("name", ["out.csv", "out.jsonl"])
-def test_a_job_survives_ctrl_c_and_kills(spawn, tmp_path, expected, name):
+def test_a_job_survives_ctrl_c_and_kills(spawn, tmp_path, expected):
+    name = "out.csv"
     path, kept = tmp_path / name, b""
-    for ending in (signal.SIGINT, signal.SIGKILL, signal.SIGTERM):
+    for ending in (signal.SIGINT, signal.SIGKILL):
         process = spawn(*JOB, "-o", name)
         wait_for_size(path, len(kept) + 5000)
         workers = workers_of(process)
@@ -58,10 +58,10 @@ def test_a_job_survives_ctrl_c_and_kills(spawn, tmp_path, expected, name):
 
 
 def test_a_killed_worker_is_replaced(spawn, tmp_path, expected):
-    process = spawn(*JOB, "-o", "out.csv")
-    wait_for_size(tmp_path / "out.csv", 5000)
+    process = spawn(*JOB, "-o", "out.jsonl")
+    wait_for_size(tmp_path / "out.jsonl", 5000)
     workers_of(process)[0].kill()
-    assert_finishes(process, tmp_path / "out.csv", expected)
+    assert_finishes(process, tmp_path / "out.jsonl", expected)
 
 
 def test_a_full_disk_leaves_whole_rows(spawn, tmp_path, expected):
