@@ -59,13 +59,14 @@ def gottlieb_costs(folder: Path, reference: Rows, published: Rows) -> str:
 def statistics(first: Sequence[float], second: Sequence[float]) -> list[str]:
     tests = paired_tests(first, second)
     figures = ["" if value is None else f"{value:.3f}" for value in (tests.t, tests.t_p, tests.wilcoxon_p)]
+    figures[1:] = [p.replace("0.000", "< 0.001") for p in figures[1:]]
     return [f"{tests.wins} / {tests.ties} / {tests.losses}", number(tests.mean_difference), *figures]
 
 
 def against_balinski(folder: Path, reference: Rows, published: Rows) -> str:
     printed = [[float(row[method]) for row in published] for method in ("vogel", "balinski")]
     rows = [["the paper's table, as printed", len(published), "", "", *statistics(*printed)]]
-    known = sorted((row for row in reference if row["best_known"]), key=lambda row: row["file"])
+    known = sorted((row for row in reference if row["best_known"]), key=lambda row: row["file"].split("/"))
     for group, entries in groupby(known, key=lambda row: row["file"].partition("/")[0]):
         best = {row["file"]: float(row["best_known"]) for row in entries}
         instances = (fctp.Instance(*fctp.read(folder / file).arrays, name=file) for file in best)

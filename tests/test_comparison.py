@@ -1,11 +1,13 @@
 import csv
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
 from scipy import stats
 
 import fctp_fast as fctp
+from bench import paper
 from fctp_fast.comparison import paired_tests
 
 
@@ -107,3 +109,11 @@ def test_ctrl_c_keeps_the_instances_finished():
 def test_wrong_options_are_refused(arguments, message):
     with pytest.raises(fctp.OptionError, match=message):
         fctp.compare([fctp.example()], **arguments)
+
+
+def test_the_papers_tables_are_regenerated(benchmarks):
+    example, costs, sets = paper.tables(benchmarks).values()
+    assert example in (Path(__file__).parents[1] / "docs/paper.md").read_text(encoding="utf-8")
+    assert [line.split()[1] for line in costs.splitlines() if "**" in line] == ["bal8x12", "ran17x17"]
+    assert "| 25 / 6 / 6 | -117.35 | -2.058 | 0.047 |" in sets
+    assert "| sun |" in sets

@@ -88,9 +88,9 @@ def solved(instance, optimum):
     assert solution.cost == pytest.approx(
         (instance.unit_cost[used] * flows[used] + instance.fixed_cost[used]).sum()
     )
-    assert solution.lower_bound <= optimum + 1e-9 * abs(optimum)
+    assert solution.lower_bound <= optimum + 1e-12 * abs(optimum)
     if solution.status == "optimal":
-        assert solution.cost == pytest.approx(optimum, rel=2e-9, abs=0)
+        assert solution.cost == pytest.approx(optimum, rel=1e-11, abs=0)
     return solution
 
 

@@ -6,7 +6,6 @@ thought, a cut rules them out and HiGHS runs again. Ordinary data need one run.
 """
 
 import math
-from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,8 @@ from ..errors import InfeasibleError, OptionError
 from ..instance import Instance
 from ..solution import Solution
 from . import solve
+from .bounds import lower_bound
+from .clock import now
 from .highs import HighsRun, load_highspy
 from .mip import Cut, Mask, Model
 from .plans import clean_plan, make_solution
@@ -38,7 +39,7 @@ def run(
         raise OptionError(
             f"method 'exact' takes up to {MAX_ROUTES:,} open routes, not {routes:,}; use 'search'"
         )
-    started = perf_counter()
+    started = now()
     moves = min(_MOVES_A_ROUTE * routes, _MAX_MOVES)
     budget: dict[str, Any] = {"iterations": moves}
     if time_limit is not None:
@@ -47,10 +48,13 @@ def run(
     proof = _Proof(instance, first, started)
     if first.status == "interrupted":
         return proof.result("interrupted")
-    # A search that overran has been compiling, which does not count against the limit.
-    left = math.inf if time_limit is None else time_limit - min(perf_counter() - started, time_limit / 2)
     try:
-        return proof.result(proof.close(perf_counter() + left, seed, workers))
+        if time_limit is None:
+            return proof.result(proof.close(math.inf, seed, workers))
+        if first.status != "optimal":  # On a run that gets stopped, this bound often beats HiGHS's.
+            seconds = min(time_limit / 10, moves * _MOVE_SECONDS)
+            proof.bound = max(proof.bound, lower_bound(instance, seconds))
+        return proof.result(proof.close(started + time_limit, seed, workers))
     except KeyboardInterrupt:
         return proof.result("interrupted")
 
@@ -76,9 +80,9 @@ class _Proof:
     def close(self, deadline: float, seed: int, workers: int) -> str:
         """Run HiGHS until the gap is closed, and give the status to report if it is not."""
         for _ in range(_MAX_RUNS):
-            if self.result().status == "optimal":
+            if self.result().status == "optimal" or self.bound >= self.cut_bound:
                 break
-            if perf_counter() >= deadline:
+            if now() >= deadline:
                 return "stopped"
             outcome = self._run_highs(deadline, seed, workers)
             if outcome != "optimal":
@@ -108,7 +112,7 @@ class _Proof:
         plan = make_solution(self.instance, "exact", rows, cols, flows)
         if plan.cost < self.best.cost:
             self.best = plan
-            self.history.append((perf_counter() - self.started, plan.cost))
+            self.history.append((now() - self.started, plan.cost))
 
     def _offer_approximate(self, model: Model, columns: Floats) -> None:
         if (plan := clean_plan(self.instance, *model.plan_of(columns))) is not None:
@@ -139,5 +143,5 @@ class _Proof:
 def _another_source(opened: Mask, destinations: list[int]) -> Cut:
     """Destinations that their sources cannot serve need a route from some other source."""
     to_open = np.zeros_like(opened)
-    to_open[np.ix_(~opened[:, destinations].any(axis=1), destinations)] = True
+    to_open[:, destinations] = ~opened[:, destinations].any(axis=1, keepdims=True)
     return Cut(to_open, to_close=np.zeros_like(opened))

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from queue import Empty, SimpleQueue
 from threading import Event, Thread
-from time import perf_counter
 from types import ModuleType
 from typing import Any
 
@@ -12,6 +11,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..extras import require
+from .clock import now
 from .mip import Model
 
 #: How long an interrupted caller waits. HiGHS cannot be stopped inside a large LP, and then winds down alone.
@@ -42,7 +42,7 @@ class HighsRun:
 
     def solve(self, deadline: float, on_solution: Callable[[Floats], None]) -> str:
         """Say "optimal", "infeasible", "stopped" or "failed". `on_solution` runs in the caller's thread."""
-        self._highs.setOptionValue("time_limit", max(deadline - perf_counter(), 0.0))
+        self._highs.setOptionValue("time_limit", max(deadline - now(), 0.0))
         self._highs.cbMipImprovingSolution.subscribe(self._on_improvement)
         self._highs.cbMipInterrupt.subscribe(self._on_check)
         thread = Thread(target=self._work, name="highs")

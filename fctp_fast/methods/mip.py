@@ -18,12 +18,12 @@ from ..solution import Solution
 Mask = NDArray[np.bool_]
 
 #: The largest cost that matters becomes about this.
-_COST_SIZE = 2.0**20
+_COST_SIZE = 2.0**22
 #: A route that carries less than this share of a line is left out of that line's constraint.
 _SMALLEST_SHARE = 2.0**-17
 #: In scaled costs: a fixed charge that is ignored, and the error allowed for in the solver's bound.
 _NEGLIGIBLE_CHARGE = 1e-7
-_BOUND_MARGIN = 1e-5
+_BOUND_MARGIN = 4e-6
 
 
 class Cut(NamedTuple):
