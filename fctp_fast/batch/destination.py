@@ -12,7 +12,7 @@ from .encodings import ENCODINGS, Csv, Encoding, JsonLines
 from .errors import BatchError
 from .job import describe
 from .rows import RowTask
-from .sources import InstanceFile, Item
+from .sources import OWN_DESCRIPTORS, InstanceFile, Item
 from .store import Stream, open_results
 
 
@@ -34,7 +34,7 @@ class Destination:
     @property
     def is_file(self) -> bool:
         """Whether the results go to a regular file, and so can be resumed."""
-        if self.path is None or self.path.startswith(("/dev/std", "/dev/fd/")):
+        if self.path is None or self.path.startswith(OWN_DESCRIPTORS):
             return False
         return os.path.isfile(self.path) or not os.path.exists(self.path)
 

@@ -41,17 +41,19 @@ def describe(items: Sequence[Item], task: RowTask) -> Job:
     else:
         given = [item for item in items if isinstance(item, InstanceFile)]
         options |= given[0].reading
-        files = [[item.path, _digest(item.path)] for item in given]
+        files = [[item.path, _digest(item)] for item in given]
     job = {"format_version": FORMAT_VERSION, "fctp_fast": __version__, "options": options, "files": files}
     return json.loads(json.dumps(job))  # As it will be read back, with lists for tuples.
 
 
-def _digest(path: str) -> str | None:
-    if not os.path.isfile(path):  # Reading a pipe would use it up.
+def _digest(item: InstanceFile) -> str | None:
+    if isinstance(item.content, bytes):
+        return hashlib.sha256(item.content).hexdigest()[:32]
+    if not os.path.isfile(item.path):  # Reading a pipe would use it up.
         return None
     digest = hashlib.sha256()
     try:
-        with open(path, "rb") as file:
+        with open(item.path, "rb") as file:
             while data := file.read(1 << 20):
                 digest.update(data)
     except OSError:

@@ -17,6 +17,8 @@ from .encodings import ENCODINGS
 
 #: The description of a job is in a file with the name of its results, plus this.
 JOB_SUFFIX = ".job"
+#: Paths that mean another file in each process.
+OWN_DESCRIPTORS = ("/dev/std", "/dev/fd/", "/proc/self/fd/")
 _BEGINNINGS_OF_RESULTS = (b"index,instance,path,", b'{"index":0,"instance":', b'{"format_version": ')
 
 
@@ -44,6 +46,8 @@ class InstanceFile:
 
     def packed(self) -> "InstanceFile":
         """A copy that carries the file's bytes."""
+        if self.content is not None:
+            return self
         try:
             return replace(self, content=file_bytes(self.path))
         except FormatError as error:
@@ -77,7 +81,8 @@ def find_files(paths: Iterable[str | os.PathLike[str]], **reading: Any) -> list[
             found.setdefault(os.path.abspath(file), file)
     if not found:
         raise FormatError("no instance files found, only the results of batches")
-    return [InstanceFile(file, reading) for file in found.values()]
+    items = [InstanceFile(file, reading) for file in found.values()]
+    return [item.packed() if item.path.startswith(OWN_DESCRIPTORS) else item for item in items]
 
 
 def _expand(path: str, any_name: bool) -> Iterator[str]:

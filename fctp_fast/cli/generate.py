@@ -56,7 +56,7 @@ def generate(
     series = replace(
         series, indices=range(checked("index", index), checked("index", index + len(series) - 1) + 1)
     )
-    if not _means_folder(output, count):
+    if not _means_folder(output, count, format):
         write(series[0], output, format)
         say(f"Wrote {output}")
         return
@@ -66,7 +66,7 @@ def generate(
     say(f"Wrote {len(series):,} instance{'s' * (len(series) > 1)} to {output}")
 
 
-def _means_folder(output: str, count: int | None) -> bool:
+def _means_folder(output: str, count: int | None, format: str | None) -> bool:
     if os.path.isdir(output) or output.endswith(("/", os.sep)):
         return True
     named_as_file = os.path.exists(output) or format_by_name(output) is not None
@@ -74,7 +74,7 @@ def _means_folder(output: str, count: int | None) -> bool:
         raise OptionError(
             f"{count} instances need a folder, not the file {output}; --format sets their format"
         )
-    return count is not None and not named_as_file
+    return not named_as_file and (count is not None or not (format or Path(output).suffix))
 
 
 def _ending(format: str) -> str:

@@ -28,4 +28,6 @@ def spawn(tmp_path):
     yield spawn
     for process in started:
         process.kill()
-        process.communicate()
+        process.wait()
+        for pipe in filter(None, (process.stdout, process.stderr)):
+            pipe.close()

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -92,6 +93,13 @@ def test_reading_options_reach_the_workers(run):
     fctp.write(fctp.example(), "in/one.txt", "agarwal")
     assert "need --format" in run("batch", "in").err
     assert json.loads(run("batch", "in", "--format", "agarwal", "--json").out)["cost"] == pytest.approx(214.3)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs /dev/stdin")
+def test_a_pipe_is_read_by_the_process_that_holds_it(run, spawn):
+    process = spawn(*BATCH, "/dev/stdin", "--format", "fctp", "-o", "out.csv", stdin=subprocess.PIPE)
+    process.communicate(Path("example.fctp").read_text(), timeout=PATIENCE)
+    assert costs(read_rows("out.csv")) == [pytest.approx(214.3)]
 
 
 def test_files_folders_and_globs(run):

@@ -18,7 +18,7 @@ INFEASIBLE = fctp.Instance([1, 1], [1, 1], [[1, np.inf], [1, np.inf]], np.ones((
 @pytest.mark.parametrize("options", [{}, {"cross_out": "both"}, {"method": "vogel-static"}])
 def test_gives_what_solve_gives_in_input_order(workers, options):
     alike = list(fctp.generate_batch(150, 4, 5, max_quantity=3))
-    named = [fctp.Instance(*one.arrays, source_names="abcd") for one in alike]
+    named = [fctp.Instance(*one.arrays, source_names=list("abcd")) for one in alike]
     instances = [*alike, fctp.generate(300, 300), *(awkward(seed, 12) for seed in range(60)), *named]
     solutions = list(fctp.solve_batch(iter(instances), workers=workers, **options))
     assert list(map(plan, solutions)) == [plan(fctp.solve(one, **options)) for one in instances]
