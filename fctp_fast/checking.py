@@ -1,6 +1,7 @@
 """Verify and price any plan. This shares no code with the methods, so that it can judge them."""
 
 import math
+import os
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -165,6 +166,8 @@ def plan_routes(instance: Instance, plan: Any) -> Routes:
 
 
 def _listed(instance: Instance, plan: Any) -> tuple[Any, Any, Floats]:
+    if isinstance(plan, str | os.PathLike):
+        raise InvalidPlanError(f"expected a plan, not the file name {plan}; load it with read_plan")
     if isinstance(plan, Solution):
         _check_shape(plan.shape, instance)
         plan = plan.rows, plan.cols, plan.flows

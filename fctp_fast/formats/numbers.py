@@ -19,7 +19,8 @@ Cell = str | float
 #: Where the cell with a given index stands in the file.
 Place = Callable[[int], str]
 
-_DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2015\u2212", "-"))
+#: Dashes and full-width characters as ASCII.
+_ASCII = dict.fromkeys([*range(0x2010, 0x2016), 0x2212], ord("-")) | {0xFEE0 + k: k for k in range(33, 127)}
 _CLOSED = re.compile(r"-{1,3}|\+?(inf|infinity|∞)|closed", re.IGNORECASE)
 CURRENCY_CODES = "usd|eur|gbp|chf|jpy|cny|rmb|inr|cad|aud|nzd|sek|nok|dkk|pln|czk|huf|brl|mxn|zar|sar|aed|egp"
 _CURRENCY = re.compile(
@@ -45,7 +46,7 @@ _PLAIN = {
 
 def _bare(text: str) -> str:
     """`text` without a currency sign, and with a plain minus for a dash or accountants' brackets."""
-    text = trim(text).translate(_DASHES)
+    text = trim(text).translate(_ASCII)
     if len(text) > 1000:
         return "?"
     if sign := _CURRENCY.search(text):
@@ -62,7 +63,7 @@ def _value(text: str, mark: str) -> float | None:
     """The number in `text`: NaN if it is empty, inf if it closes a route, None if it is no number."""
     if not trim(text):
         return math.nan
-    if _CLOSED.fullmatch(trim(text).translate(_DASHES)):
+    if _CLOSED.fullmatch(trim(text).translate(_ASCII)):
         return math.inf
     text = _bare(text)
     if not _GRAMMARS[mark].fullmatch(text):

@@ -39,8 +39,6 @@ def load_json(source: Source) -> Any:
         raise FormatError(
             f"line {error.lineno}, column {error.colno}: found {found}, expected JSON ({error.msg})"
         ) from None
-    except RecursionError:
-        raise FormatError("the JSON is nested too deeply; expected three levels at most") from None
     except FormatError:
         raise
     except ValueError:

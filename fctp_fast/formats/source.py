@@ -65,5 +65,7 @@ def opened(
     except FctpError as error:
         error.args = (f"{filename}: {error}",)
         raise
+    except RecursionError:
+        raise FormatError(f"{filename}: the data are nested too deeply; expected three levels") from None
     except MemoryError:
         raise FormatError(f"{filename}: there is not enough memory to read it") from None

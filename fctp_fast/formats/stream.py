@@ -1,7 +1,6 @@
 """What the benchmark layouts share: m, n, supplies, demands and more numbers, between white space."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
@@ -10,12 +9,11 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import FormatError
 from ..instance import Instance, check_size
+from .bulk import plain_numbers
 from .numbers import exact_list, is_number, parse_numbers, refuse
 from .source import Source
 from .text import shown
 
-_CHUNK = 1 << 16
-_SPACE = re.compile(r"\s")
 _TOKEN = re.compile(r"\S+")
 _COMMENT = re.compile(r"#.*")
 _LINE = re.compile(r"(\S+).*")
@@ -51,7 +49,7 @@ class Stream:
 def read_stream(source: Source) -> Stream:
     text = _without_remarks(source.text())
     m, n = _shape(text)
-    values = None if source.decimal == "," else _plain_numbers(text)
+    values = None if source.decimal == "," else plain_numbers(text)
     if values is None:
         values = parse_numbers(text.split(), lambda index: _place(text, index), source, usual=".")
     return Stream(text, values, m, n)
@@ -81,45 +79,6 @@ def _shape(text: str) -> tuple[int, int]:
         raise FormatError("the file ends before the numbers of sources and destinations")
     check_size(*sizes)
     return sizes[0], sizes[1]
-
-
-def _plain_numbers(text: str) -> Floats | None:
-    """The fast path: NumPy's parser, fed pieces that fit the cache. None if the text needs more care."""
-    if not text.isascii():
-        return None
-    pieces = []
-    for chunk in _chunks(text):
-        try:
-            values = _load(chunk)
-        except ValueError:
-            return None
-        finite = np.count_nonzero(np.isfinite(values))
-        if finite < len(values):
-            # Only the word inf closes a route. NaN, -inf and 1e999 are errors.
-            closed = np.count_nonzero(values == np.inf)
-            if not len(values) - finite == closed == chunk.lower().count("inf"):
-                return None
-        pieces.append(values)
-    return np.concatenate(pieces, dtype=np.float64)
-
-
-def _load(line: str) -> np.ndarray:
-    if "." not in line and not line.encode().translate(None, b"0123456789 \t"):
-        whole = np.loadtxt([line], np.int64, comments=None, ndmin=1)
-        if whole.view(np.uint64).max() < 1 << 62:  # Older NumPy wraps or clips what overflows.
-            return whole
-    return np.loadtxt([line], comments=None, ndmin=1)
-
-
-def _chunks(text: str) -> Iterator[str]:
-    start = 0
-    while start < len(text):
-        gap = _SPACE.search(text, start + _CHUNK)
-        end = gap.end() if gap else len(text)
-        chunk = text[start:end].replace("\n", " ")
-        if not chunk.isspace():
-            yield chunk
-        start = end
 
 
 def _place(text: str, index: int) -> str:

@@ -20,6 +20,8 @@ _PADDING = _INVISIBLE + "".join(filter(str.isspace, map(chr, range(0x3001))))
 # Western words have an accent here and there. Other scripts, misread, give runs of accents or put
 # symbols in the middle of words.
 _NOT_WESTERN = re.compile(r"[À-ÿŒœŠšŽžŸ]{3}|[^\W\d][¡-¬¯±³µ¶¸¹»-¿ƒ†‡ˆ‰‹˜›][^\W\d]")  # noqa: RUF001
+# An accented letter in UTF-8: the file is damaged UTF-8, not a code page.
+_UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\x9f\xa1-\xbf]")
 _ADVICE = "pass --encoding (such as cp1252, cp1250, cp1251 or cp932), or save the file as UTF-8"
 
 
@@ -30,7 +32,7 @@ def decode(data: bytes, encoding: str | None, filename: str) -> str:
     try:
         text = data.decode(declared or "utf-8")
     except UnicodeError as error:
-        if declared or b"\0" in data:
+        if declared or b"\0" in data or _UTF8_LETTER.search(data):
             raise _undecodable(data, error, declared or "UTF-8") from None
         text = _western(data, filename)
     text = text.lstrip("\ufeff").rstrip("\x1a\0")

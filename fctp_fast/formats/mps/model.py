@@ -8,7 +8,17 @@ from ...errors import FormatError
 from ..text import shown, trim
 
 _FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
-_BEYOND = ("SOS", "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "INDICATORS", "CSECTION", "GENCONS")
+_BEYOND = (
+    "OBJNAME",
+    "SOS",
+    "QUADOBJ",
+    "QMATRIX",
+    "QSECTION",
+    "QCMATRIX",
+    "INDICATORS",
+    "CSECTION",
+    "GENCONS",
+)
 
 
 @dataclass(slots=True, eq=False)
@@ -105,6 +115,7 @@ class _Parser:
         """Read one line, and say whether it ends the model."""
         words = text.split()
         if not words or words[0].startswith("*"):
+            self.maximise |= words == ["*SENSE:Maximize"]  # PuLP's way to say it.
             return False
         key = trim(words[0]).upper()
         if key == "ENDATA" and len(words) == 1:

@@ -11,7 +11,7 @@ from ...solution import Solution
 from ..json import json_names, json_numbers
 from ..records import VERSION, check_version, json_kind, json_list, load_json, require_fields
 from ..source import Source
-from ..tables.headers import role
+from ..tables.headers import FALLBACKS, role
 from ..tables.values import Series
 from ..target import write_lines
 from .entries import by_name, flows, labels, locate
@@ -80,7 +80,7 @@ def _numbers(cells: list[Any], place: Any, source: Source) -> Series:
 def _from_record(record: dict[str, Any], source: Source, instance: Instance, base: int) -> Any:
     require_fields(record, ("rows", "cols", "flows"))
     count = len(json_list(record["flows"], "flows"))
-    if record.get("shape") not in (None, list(instance.shape)):
+    if record.get("shape") not in (None, list(instance.shape), list(map(str, instance.shape))):
         raise FormatError(
             f"the plan's shape is {record['shape']!s:.50}, but the instance's is {list(instance.shape)}"
         )
@@ -109,7 +109,7 @@ def _from_routes(entries: list[Any], source: Source, instance: Instance, base: i
     for index, entry in enumerate(entries):
         pairs = [(role(key), value) for key, value in entry.items()] if isinstance(entry, dict) else []
         for what, column in columns.items():
-            values = [value for found, value in pairs if found == what]
+            values = [value for found, value in pairs if found == what or (found, what) in FALLBACKS]
             if len(values) != 1 or type(values[0]) not in (str, int, float):
                 raise FormatError(
                     f"route {index}: found {json_kind(entry)}, expected an object with one {what}"

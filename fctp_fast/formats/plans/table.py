@@ -46,7 +46,7 @@ def _rows(solution: Solution, instance: Instance | None) -> Iterator[list[Cell]]
 
 
 def read(source: Source, instance: Instance, base: int | None) -> Any:
-    grids = read_grids(source)
+    grids = [_spaced(grid) for grid in read_grids(source)]
     found = [header for grid in grids if (header := _header(grid))]
     found = [header for header in found if "flow" in header.columns] or found
     if len(found) > 1:
@@ -60,6 +60,13 @@ def read(source: Source, instance: Instance, base: int | None) -> Any:
             "found no sheet with source, destination and flow columns; for a matrix, pass --plan-sheet"
         )
     return _from_matrix(grids[0], source, instance)
+
+
+def _spaced(grid: Grid) -> Grid:
+    """Solvers and numpy.savetxt put spaces between the cells."""
+    if grid.sheet is None and all(len(row) == 1 for row in grid.rows):
+        grid.rows = [[*str(row[0]).split()] for row in grid.rows]
+    return grid
 
 
 def _header(grid: Grid) -> Header | None:

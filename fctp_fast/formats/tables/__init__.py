@@ -4,12 +4,15 @@ from ...errors import FormatError
 from ..source import Fields, Source
 from . import routes, tableau
 from .containers import read_grids
+from .plain import read_plain
 from .tableau import write
 
 __all__ = ["read", "write"]
 
 
 def read(source: Source) -> Fields:
+    if fields := read_plain(source):
+        return fields
     grids = read_grids(source)
     lists = [grid for grid in grids if routes.is_route_list(grid)]
     if lists:

@@ -24,15 +24,17 @@ class Block:
 
     grid: Grid
     top: int
-    left: int
+    #: The grid's column for each of ours.
+    columns: list[int]
     #: Objects; None where a line of text ends early.
     cells: np.ndarray
+    ragged: bool
     #: Whether `cells` is the transpose of what the file has.
     turned: bool = False
 
     def place(self, row: int, col: int) -> str:
         row, col = (col, row) if self.turned else (row, col)
-        return self.grid.place(self.top + int(row), self.left + int(col))
+        return self.grid.place(self.top + int(row), self.columns[col])
 
 
 @dataclass(frozen=True)
@@ -76,15 +78,24 @@ def _block(grid: Grid, heading: _Heading, headings: list[_Heading]) -> Block | N
     beside = [other.col for other in headings if other.row == heading.row]
     right = min((col for col in beside if col > heading.col), default=None)
     bottom = min((other.row for other in headings if other.row > heading.row), default=len(grid.rows))
-    if heading.row >= 0 and not all(map(is_blank, grid.rows[heading.row][heading.col + 1 : right])):
-        top, left = heading.row, heading.col
+    start = heading.col if min(beside) < heading.col else 0
+    cells = grid.rows[heading.row][start:right] if heading.row >= 0 else []
+    filled = [col for col, cell in enumerate(cells, start) if not is_blank(cell)]
+    if len(filled) > 2 or (filled and filled[-1] > heading.col):
+        top, left, labels = heading.row, filled[0], heading.col
     else:
-        start = heading.col if min(beside) < heading.col else 0
         corner = _corner([row[start:right] for row in grid.rows[heading.row + 1 : bottom][:TITLE_ROWS]])
         if corner is None:
             return None
         top, left = heading.row + 1 + corner[0], start + corner[1]
-    return cut_block(grid, top, left, bottom, right) if bottom - top > 1 else None
+        labels = left
+    if bottom - top < 2:
+        return None
+    block = cut_block(grid, top, left, bottom, right)
+    if labels > left:
+        block.columns.insert(0, block.columns.pop(labels - left))
+        block.cells = block.cells[:, np.subtract(block.columns, left)]
+    return block
 
 
 def _corner(rows: list[list[Cell]]) -> tuple[int, int] | None:
@@ -113,4 +124,4 @@ def cut_block(grid: Grid, top: int, left: int, bottom: int, right: int | None) -
     for target, row in zip(cells, rows, strict=True):
         part = row[left:right]
         target[: len(part)] = part
-    return Block(grid, top, left, cells)
+    return Block(grid, top, list(range(left, left + width)), cells, None in cells[:, -1].tolist())

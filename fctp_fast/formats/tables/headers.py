@@ -14,6 +14,9 @@ _PHRASES = {
     "demand point, to customer, to warehouse, destination customer, destination warehouse",
     # A source where there is a customer, and a destination where there is a plant.
     "site": "warehouse, depot, facility, dc",
+    # The source and the destination, if nothing else is.
+    "row": "i, row",
+    "col": "j, col, column",
     "unit_cost": "unit cost, variable cost, var cost, unit price, unit rate, unit variable cost, variable, "
     "unit, unitcost, variablecost, cij",
     "fixed_cost": "fixed cost, fixed charge, fixed, fix cost, fixed fee, setup cost, set up cost, fixedcost, "
@@ -26,6 +29,8 @@ _PHRASES = {
     "flow": "flow, quantity, qty, amount, shipment, shipped, volume, x, unit shipped",
     "total": "total, sum, grand total, subtotal",
 }
+#: (a weak role, the role that it takes where no header has that one)
+FALLBACKS = (("row", "source"), ("col", "destination"), ("cost", "unit_cost"))
 _FILLER = frozenset(
     f"name|id|code|node|location|city|table|matrix|the|of|in|route|lane|transport|transportation|shipping|"
     f"freight|total|quantity|qty|t|ton|tonne|kg|pallet|{CURRENCY_CODES}".split("|")

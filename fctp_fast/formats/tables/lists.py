@@ -8,7 +8,7 @@ from ...labels import listing
 from ..numbers import Cell, is_number
 from ..text import fold, shown
 from .grid import Grid, is_blank
-from .headers import role
+from .headers import FALLBACKS, role
 from .values import Series
 
 #: How many rows of titles may stand above a header.
@@ -54,7 +54,7 @@ class Header:
                     continue
             elif role(source or destination or _first(cells)) == "total":
                 continue
-            if not (source and destination) and not any(grid.text(row, col) for col in values):
+            if not (source and destination) and not any(is_number(grid.text(row, col)) for col in values):
                 asides.append(row)
                 continue
             if stray or len(cells) > len(header):
@@ -96,9 +96,8 @@ def headers(grid: Grid) -> Iterator[Header]:
             if isinstance(cell, str) and not is_number(cell) and (found := role(cell)):
                 columns.setdefault(found, []).append(col)
         missing = [end for end in ("source", "destination") if end not in columns]
-        if len(missing) == 1 and "site" in columns:
-            columns[missing[0]] = columns.pop("site")
-        if "unit_cost" not in columns and "cost" in columns:
-            columns["unit_cost"] = columns.pop("cost")
-        if len(missing) < 2:
+        for weak, strong in (*([("site", missing[0])] if len(missing) == 1 else []), *FALLBACKS):
+            if weak in columns and strong not in columns:
+                columns[strong] = columns.pop(weak)
+        if "source" in columns or "destination" in columns:
             yield Header(grid, row, columns)

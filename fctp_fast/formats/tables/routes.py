@@ -61,7 +61,7 @@ def from_grids(grids: list[Grid], source: Source) -> Fields:
             f"{header.grid.place(rows[second])}: the route from {sources[i[first]]!r} to "
             f"{destinations[j[first]]!r} is listed twice; it is also at {header.grid.place(rows[first])}"
         )
-    c, f = costs(unit, fixed)
+    c, f = costs(unit, fixed, source)
     return {
         "supply": quantities(supply, i, sources, "supply"),
         "demand": quantities(demand, j, destinations, "demand"),

@@ -1,5 +1,6 @@
 """A tableau: a block of unit costs and one of fixed costs, with a supply column and a demand row."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import product
@@ -73,7 +74,7 @@ def from_grids(grids: list[Grid], source: Source) -> Fields:
     unit, fixed = _cost_cells(blocks, i, j)
     supply, demand = _margin(cols, i), _margin(rows, j)
     parse([unit, fixed, supply, demand], source, blocks[0].grid.usual_marks)
-    c, f = costs(unit, fixed)
+    c, f = costs(unit, fixed, source)
     m, n = len(sources), len(destinations)
     return {
         "supply": quantities(supply, np.arange(len(supply.cells)) % m, sources, "supply"),
@@ -148,6 +149,9 @@ def _match(first: _Axis, second: _Axis) -> tuple[list[str], list[list[int]]]:
     """The names on one side, and their positions in each block. A line without numbers is a note."""
     partners = list(second.names)
     find = finder(partners)
+    # An empty row below all the numbers is a footer, even if both blocks have it.
+    lines = list(first.names.values())
+    end = math.inf if first.side else next(filter(first.has_numbers, reversed(lines)), 0)
     names, ours = [], []
     theirs: dict[int, str] = {}
     for name, index in first.names.items():
@@ -158,7 +162,7 @@ def _match(first: _Axis, second: _Axis) -> tuple[list[str], list[list[int]]]:
         partner = second.names[partners[found]]
         if partner in theirs:
             raise FormatError(f"{first.place(index)}: {name!r} and {theirs[partner]!r} are the same label")
-        if not (first.is_empty(index) and second.is_empty(partner)):
+        if index < end or not (first.is_empty(index) and second.is_empty(partner)):
             names.append(name)
             ours.append(index)
             theirs[partner] = name
@@ -171,9 +175,11 @@ def _match(first: _Axis, second: _Axis) -> tuple[list[str], list[list[int]]]:
 
 
 def _refuse_unmatched(axis: _Axis, name: str, other: _Axis) -> None:
-    if axis.has_numbers(axis.names[name]):
+    index = axis.names[name]
+    gap = axis.side and axis.is_empty(index) and index < max(axis.names.values())
+    if gap or axis.has_numbers(index):
         raise FormatError(
-            f"{axis.place(axis.names[name])}: found the {('source', 'destination')[axis.side]} {name!r}, "
+            f"{axis.place(index)}: found the {('source', 'destination')[axis.side]} {name!r}, "
             f"which the block at {other.place(0)} lacks; that has {listing(list(map(repr, other.names)))}"
         )
 
@@ -196,8 +202,7 @@ def _cost_cells(blocks: list[Block], i: list[list[int]], j: list[list[int]]) -> 
 
     pair = list(map(series, blocks, i, j))
     for block, ours, theirs in zip(blocks, pair, pair[::-1], strict=True):
-        ends = block.cells[-1] if block.turned else block.cells[:, -1]
-        for k, cell in enumerate(ours.cells if None in ends.tolist() else ()):
+        for k, cell in enumerate(ours.cells if block.ragged else ()):
             if cell is None:
                 if theirs.cells[k] is not None and is_number(theirs.cells[k]):
                     raise FormatError(

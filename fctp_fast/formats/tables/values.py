@@ -12,6 +12,7 @@ from ...errors import FormatError
 from ...labels import listing, number_text
 from ..numbers import Cell, Place, parse_numbers, refuse
 from ..source import Source
+from ..text import note
 
 
 @dataclass
@@ -49,12 +50,20 @@ def parse(series: Sequence[Series], source: Source, usual: str) -> None:
         part.values = values[start : start + len(part.cells)]
 
 
-def costs(unit: Series, fixed: Series) -> tuple[Floats, Floats]:
-    """Unit and fixed costs, with inf for an empty cell."""
+def costs(unit: Series, fixed: Series, source: Source) -> tuple[Floats, Floats]:
+    """Unit and fixed costs, with inf for an empty cell. One that might have meant 0 is pointed out."""
     fixed.refuse(fixed.values < 0, "a fixed charge of 0 or more")
-    return np.where(np.isnan(unit.values), np.inf, unit.values), np.where(
-        np.isnan(fixed.values), np.inf, fixed.values
-    )
+    for ours, theirs, what in ((unit, fixed, "unit cost"), (fixed, unit, "fixed cost")):
+        empty = np.isnan(ours.values)
+        half = np.flatnonzero(empty & np.isfinite(theirs.values))
+        if len(half) and empty.all():
+            raise FormatError(f"{ours.place(0)}: every {what} is empty; write 0 where there is no charge")
+        if len(half):
+            more = f" (and {len(half) - 1:,} more)" if len(half) > 1 else ""
+            message = f"the empty {what} closes the route{more}; write 0 where there is no charge"
+            note(source.filename, f"{ours.place(int(half[0]))}: {message}")
+        ours.values[empty] = np.inf
+    return unit.values, fixed.values
 
 
 def quantities(series: Series, owners: Ints, names: Sequence[str], what: str) -> Floats:

@@ -1,0 +1,46 @@
+"""Reading a large text file, beside `numpy.loadtxt` on the same numbers. The target is 1.5 times its time.
+
+FCTP_BENCH_QUICK=1 uses tiny sizes, which only proves that the benchmarks run.
+"""
+
+import os
+import time
+
+import numpy as np
+import pytest
+
+import fctp_fast as fctp
+
+QUICK = os.environ.get("FCTP_BENCH_QUICK") == "1"
+SIZE, ROUNDS = (20, 1) if QUICK else (2000, 3)
+TARGET = 1.5
+
+
+@pytest.fixture(scope="module", params=["whole", "decimal"])
+def case(request, tmp_path_factory):
+    """An instance, a folder, and the best time of `numpy.loadtxt` on its two matrices."""
+    costs = np.random.default_rng(0).integers(1, 100_000, (2, SIZE, SIZE))
+    costs = costs % 1000 if request.param == "whole" else costs / 100
+    instance = fctp.Instance(np.full(SIZE, 5), np.full(SIZE, 5), *costs)
+    folder = tmp_path_factory.mktemp(request.param)
+    fctp.write(instance, folder / "numbers.fctp")
+    times = []
+    for _ in range(ROUNDS):
+        started = time.perf_counter()
+        loaded = np.loadtxt(folder / "numbers.fctp", skiprows=3)
+        times.append(time.perf_counter() - started)
+    assert np.array_equal(loaded, costs.reshape(-1, SIZE))
+    return instance, folder, min(times)
+
+
+@pytest.mark.parametrize("suffix", ["fctp", "csv", "json", "npz"])
+def test_read(benchmark, case, suffix):
+    instance, folder, loadtxt_seconds = case
+    path = folder / f"instance.{suffix}"
+    fctp.write(instance, path)
+    result = benchmark.pedantic(fctp.read, (path,), rounds=ROUNDS)
+    assert all(map(np.array_equal, result.arrays, instance.arrays))
+    if benchmark.stats:
+        ratio = benchmark.stats["min"] / loadtxt_seconds
+        benchmark.extra_info.update(size=SIZE, loadtxt_seconds=loadtxt_seconds, times_loadtxt=ratio)
+        assert QUICK or suffix == "json" or ratio < TARGET
