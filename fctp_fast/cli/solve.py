@@ -78,6 +78,7 @@ def solve(
         check_explainable(method, instance)
     if start is not None:
         options["start"] = fctp.read_plan(start, instance)
+    threads_before = set(threading.enumerate())
     solution = _add_bound(instance, _run(instance, method, options), bound)
     steps = fctp.explain(instance, method, cross_out or "one") if explain else None
     try:  # Neither a closed pipe nor a full disk may lose the plan.
@@ -86,8 +87,8 @@ def solve(
         _show(instance, solution, steps, as_json, saved=False)
         raise
     _show(instance, solution, steps, as_json, saved=output is not None)
-    if solution.status == "interrupted":
-        _exit_interrupted()
+    solver_running = any(thread.name == "highs" for thread in set(threading.enumerate()) - threads_before)
+    _exit(130 if solution.status == "interrupted" else 0, solver_running)
 
 
 def _check_outputs(output: Path | None, plot: Path | None, file: Path) -> None:
@@ -147,9 +148,8 @@ def _show(instance: "Instance", solution: "Solution", steps: Any, as_json: bool,
     print_summary(instance, solution)
 
 
-def _exit_interrupted() -> None:
-    if any(thread.name == "highs" for thread in threading.enumerate()):
-        # HiGHS is inside a long LP, and an ordinary exit would wait for it.
+def _exit(code: int, solver_running: bool) -> None:
+    if solver_running:  # HiGHS is still winding down, and an ordinary exit would wait for it.
         sys.stdout.flush()
-        os._exit(130)
-    raise typer.Exit(130)
+        os._exit(code)
+    raise typer.Exit(code)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from queue import Empty, SimpleQueue
 from threading import Event, Thread
 from types import ModuleType
@@ -14,11 +15,18 @@ from ..extras import require
 from .clock import now
 from .mip import Model
 
-#: How long an interrupted caller waits. HiGHS cannot be stopped inside a large LP, and then winds down alone.
-_GRACE_SECONDS = 0.5
+#: How long to wait for HiGHS after the deadline or Ctrl-C. On a large model it has long phases in which
+#: it heeds neither; it is then left to wind down in its thread.
+_GRACE_SECONDS = 0.25
 
-# Presolve merges amounts that differ by less than its tolerance, and can then cut off the optimum.
-_SETTINGS = {"output_flag": False, "presolve": "off", "mip_rel_gap": 0.0, "mip_abs_gap": 1e-6}
+_SETTINGS = {
+    "output_flag": False,
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": 1e-6,
+    # Presolve merges amounts that differ by less than its tolerance, and can then cut off the optimum.
+    "presolve": "off",
+    "mip_heuristic_run_feasibility_jump": False,  # There is always a feasible start.
+}
 
 
 def load_highspy() -> ModuleType:
@@ -48,13 +56,25 @@ class HighsRun:
         thread = Thread(target=self._work, name="highs")
         try:
             thread.start()
-            while (columns := self._next_solution()) is not None:
-                on_solution(columns)
-        finally:
+            while now() < deadline + _GRACE_SECONDS:
+                with suppress(Empty):
+                    found = self._found.get(
+                        timeout=0.05
+                    )  # Without a timeout, Windows would hold Ctrl-C back.
+                    if found is None:
+                        thread.join()
+                        return self._outcome()
+                    if isinstance(found, BaseException):
+                        raise found
+                    on_solution(found)
+            return "stopped"
+        except KeyboardInterrupt:
             self._cancelled.set()
             if thread.is_alive():
                 thread.join(_GRACE_SECONDS)
-        return self._outcome()
+            raise
+        finally:
+            self._cancelled.set()
 
     def _pass(self, model: Model, start: Floats) -> None:
         rows = model.constraints()
@@ -85,16 +105,6 @@ class HighsRun:
             self._found.put(error)
         finally:
             self._highs.clearCallbacks()  # They refer to this object, and would keep the model alive.
-
-    def _next_solution(self) -> Floats | None:
-        while True:
-            try:
-                found = self._found.get(timeout=0.1)  # Without a timeout, Windows would hold Ctrl-C back.
-            except Empty:
-                continue
-            if isinstance(found, BaseException):
-                raise found
-            return found
 
     def _on_improvement(self, event: Any) -> None:
         self._found.put(np.array(event.data_out.mip_solution))
