@@ -75,6 +75,16 @@ def test_tableaus(text):
 
 def test_a_source_may_be_called_total():
     assert load(TABLEAU.replace("Leeds", "Total")).source_names == ("Köln", "Total")
+    doubtful = TABLEAU.replace("Leeds", "Total").replace("350.5", "1200")
+    with pytest.raises(fctp.FormatError, match="line 3, column 1: only some numbers of 'Total' are sums"):
+        load(doubtful)
+    assert load(doubtful.replace("Total", "'Total")).source_names == ("Köln", "Total")
+
+
+def test_totals_in_both_blocks_are_left_out():
+    assert_small(
+        load(TABLEAU.replace("Demand", "Total,1.69,2.25,5.25,1550.5\nDemand") + "Total,1114,160,30\n")
+    )
 
 
 @pytest.mark.parametrize("text", [TABLEAU, ROUTES], ids=["tableau", "routes"])

@@ -47,6 +47,12 @@ def _words(text: str) -> frozenset[str]:
 _ROLES = {_words(phrase): role for role, phrases in _PHRASES.items() for phrase in phrases.split(", ")}
 
 
+#: Most cells are names. This rules them out at once.
+_ANY_WORD = re.compile(
+    "|".join({word[:4] if word[1:] else rf"\b{word}\b" for words in _ROLES for word in words})
+)
+
+
 def _lookup(text: str) -> str | None:
     words = _words(text)
     found = _ROLES.get(words) or _ROLES.get(words - _FILLER) or _ROLES.get(words - _FILLER - {"unit"})
@@ -59,6 +65,8 @@ def role(cell: Cell | None) -> str | None:
     if not isinstance(cell, str) or len(cell) > 80 or cell.startswith("'"):
         return None
     text = fold(re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", cell))
+    if not _ANY_WORD.search(text):
+        return None
     if found := _lookup(text):
         return found
     text = _BRACKETS.sub(" ", text)

@@ -1,9 +1,8 @@
 """A tableau: a block of unit costs and one of fixed costs, with a supply column and a demand row."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import product
 from typing import BinaryIO
 
 import numpy as np
@@ -132,17 +131,31 @@ def _axis(block: Block, side: int) -> _Axis:
 
 
 def _drop_totals(axes: list[_Axis], others: list[_Axis]) -> None:
-    """Leave out the lines called Total, unless one has a quantity of its own and so is a real name."""
+    """Leave out the lines called Total, unless their numbers are no sums and so it is a real name."""
     totals = [[name for name, k in axis.names.items() if role(axis.line(k)[0]) == "total"] for axis in axes]
+    quantity_sums, cost_sums = [], []
     for axis, other, names in zip(axes, others, totals, strict=True):
-        for margin, name in product(map(other.line, other.margins), names):
-            parts = [margin[k] for label, k in axis.names.items() if label not in names]
-            total = margin[axis.names[name]]
-            if total is not None and is_number(total) and not adds_up(parts, total):
-                return
-    for axis, names in zip(axes, totals, strict=True):
-        for name in names:
-            del axis.names[name]
+        if names:
+            quantity_sums += _are_sums(axis, names, map(other.line, other.margins))
+            cost_sums += _are_sums(axis, names, map(other.line, other.names.values()))
+    if all(totals) and quantity_sums and cost_sums and all(quantity_sums) != all(cost_sums):
+        name = totals[0][0]
+        raise FormatError(
+            f"{axes[0].place(axes[0].names[name])}: only some numbers of {name!r} are sums; "
+            f"remove it if it is a total, or write it as '{name} if it is a name"
+        )
+    if all(quantity_sums):
+        for axis, names in zip(axes, totals, strict=True):
+            for name in names:
+                del axis.names[name]
+
+
+def _are_sums(axis: _Axis, totals: list[str], crossing: Iterable[np.ndarray]) -> list[bool]:
+    """For each crossing line with a number in the first of `totals`, whether that is the line's sum."""
+    at = axis.names[totals[0]]
+    parts = sorted(set(axis.names.values()) - {axis.names[name] for name in totals})
+    numeric = (line for line in crossing if line[at] is not None and is_number(line[at]))
+    return [adds_up(line[parts].tolist(), line[at]) for line in numeric]
 
 
 def _match(first: _Axis, second: _Axis) -> tuple[list[str], list[list[int]]]:

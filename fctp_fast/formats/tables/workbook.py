@@ -125,6 +125,7 @@ def write_sheets(file: BinaryIO, sheets: dict[str, Iterable[Sequence[Cell]]]) ->
             cell.quotePrefix = True  # It stays text after editing, too.
         return cell
 
+    saved = io.BytesIO()  # openpyxl leaves its archive open if the disk fills up.
     try:
         for title, rows in sheets.items():
             sheet = book.create_sheet(title)
@@ -132,7 +133,8 @@ def write_sheets(file: BinaryIO, sheets: dict[str, Iterable[Sequence[Cell]]]) ->
                 check_fits(number, len(row))
                 sheet.append([typed(sheet, value) for value in row])
     finally:
-        book.save(file)  # Also after an error: only saving removes openpyxl's temporary files.
+        book.save(saved)  # Also after an error: only saving removes openpyxl's temporary files.
+    file.write(saved.getbuffer())
 
 
 def check_fits(rows: int, columns: int) -> None:
