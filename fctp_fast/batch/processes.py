@@ -20,8 +20,13 @@ from .pools import Threads, Work
 from .worker import receive, send
 
 _PROGRAM = f"import sys; sys.path[:] = sys.argv[1:]; from {__package__}.worker import serve; serve()"
-# No worker uses BLAS, whose idle threads would spin while the workers start.
-_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1"}
+_ENVIRONMENT = {
+    # No worker uses BLAS, whose idle threads would spin while the workers start.
+    "OPENBLAS_NUM_THREADS": "1",
+    # Have glibc reuse one instance's memory for the next, instead of faulting in fresh pages.
+    "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
+    "MALLOC_TRIM_THRESHOLD_": str(128 << 20),
+}
 
 
 class _Worker:
