@@ -71,7 +71,11 @@ def take(_: Any, workspace: Any, at: Any, count: Any, dtype: Any) -> Any:
         view = context.make_array(array_type)(context, builder)
         size = args[1].type(context.get_abi_sizeof(context.get_data_type(dtype.dtype)))
         data = builder.bitcast(builder.gep(buffer.data, [args[1]]), view.data.type)
-        context.populate_array(view, data=data, shape=[args[2]], strides=[size], itemsize=size, meminfo=None)
+        context.populate_array(
+            view, data=data, shape=[args[2]], strides=[size], itemsize=size, meminfo=buffer.meminfo
+        )
+        if context.enable_nrt:  # The view keeps the workspace alive.
+            context.nrt.incref(builder, array_type, view._getvalue())
         words = builder.lshr(builder.add(builder.mul(args[2], size), size.type(7)), size.type(3))
         end = builder.add(args[1], words)
         if context.enable_boundscheck:
