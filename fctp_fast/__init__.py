@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from .methods.embedding import relaxed_cost as relaxed_cost
     from .methods.explain import Step as Step
     from .methods.explain import explain as explain
+    from .methods.search import Progress as Progress
     from .sample import example as example
     from .solution import Solution as Solution
 
@@ -68,6 +69,7 @@ _HOMES = {
     "basis": "methods.embedding",
     "diverse_plans": "methods.embedding",
     "relaxed_cost": "methods.embedding",
+    "Progress": "methods.search",
     "Step": "methods.explain",
     "explain": "methods.explain",
     "example": "sample",

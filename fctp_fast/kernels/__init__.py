@@ -5,7 +5,7 @@ names in `__all__` are public.
 """
 
 from .plans import price_plan
-from .public import balinski_plan, vogel_plan
+from .public import balinski_plan, vogel_plan, vogel_plus_plan
 from .vogel import vogel_into, vogel_workspace
 
-__all__ = ["balinski_plan", "price_plan", "vogel_into", "vogel_plan", "vogel_workspace"]
+__all__ = ["balinski_plan", "price_plan", "vogel_into", "vogel_plan", "vogel_plus_plan", "vogel_workspace"]

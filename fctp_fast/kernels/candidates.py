@@ -4,6 +4,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from .jit import kernel, step
+from .quantities import totals
 from .tree import ROUNDING
 
 
@@ -29,8 +30,7 @@ def rank_routes(
     demand: Floats,
     unit_cost: Floats,
     fixed_cost: Floats,
-    u: Floats,
-    v: Floats,
+    duals: Floats,
     least: float,
     first_row: int,
     end_row: int,
@@ -40,17 +40,21 @@ def rank_routes(
     """Enter some rows' routes in the lists of their two lines, which stay sorted by `entry_cost`.
 
     `scores` and `others` have a row for each line (rows, then columns), and start as inf and -1.
-    A route's flow is taken to be `least` or more, so inf ranks routes by their cost when full.
+    A route's flow is taken to be `least` or more, or the route is ranked by its reduced cost a unit
+    when full if `least` is negative.
     """
     m, n = unit_cost.shape
     last = scores.shape[1] - 1
-    bars, costs = scores[m:, last].copy(), np.empty(n)
+    bars, costs, v = scores[m:, last].copy(), np.empty(n), duals[m:]
     for i in range(first_row, end_row):
         if supply[i] > 0:
-            own, dual, unit, fixed = supply[i], u[i], unit_cost[i], fixed_cost[i]
+            own, dual, unit, fixed = supply[i], duals[i], unit_cost[i], fixed_cost[i]
             for j in range(n):
                 most = min(own, demand[j])
-                cost = entry_cost(unit[j], fixed[j], dual, v[j], most, min(least, most))
+                if least < 0:
+                    cost = unit[j] + fixed[j] / most - dual - v[j]
+                else:
+                    cost = entry_cost(unit[j], fixed[j], dual, v[j], most, min(least, most))
                 costs[j] = cost if most > 0 else np.inf
             for j in range(n):
                 if costs[j] < scores[i, last]:
@@ -58,3 +62,24 @@ def rank_routes(
                 if costs[j] < bars[j]:
                     _keep(scores, others, m + j, costs[j], i)
                     bars[j] = scores[m + j, last]
+
+
+@kernel
+def reduce_lines(supply: Floats, demand: Floats, unit_cost: Floats, fixed_cost: Floats) -> Floats:
+    """Rough duals in one pass: each row's least relaxed cost (0 with a surplus), then each column's."""
+    m, n = unit_cost.shape
+    balanced = totals(supply, demand)[1] == 0
+    duals, costs = np.full(m + n, np.inf), np.empty(n)
+    columns = duals[m:]
+    for i in range(m):
+        own, unit, fixed, least = supply[i], unit_cost[i], fixed_cost[i], np.inf
+        for j in range(n):
+            costs[j] = unit[j] + fixed[j] / min(own, demand[j])
+        for j in range(n if balanced else 0):
+            least = costs[j] if costs[j] < least else least
+        duals[i] = least = least if least < np.inf else 0.0
+        for j in range(n):
+            columns[j] = costs[j] - least if costs[j] - least < columns[j] else columns[j]
+    for j in range(n):
+        columns[j] = columns[j] if columns[j] < np.inf else 0.0
+    return duals

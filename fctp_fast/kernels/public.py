@@ -11,6 +11,7 @@ from .repair import repair_plan
 from .simplex import dual_bound, improve_basis, start_basis
 from .tree import tree_forest
 from .vogel import vogel_into, vogel_workspace
+from .vogel_plus import improve_construction
 
 
 @kernel
@@ -66,3 +67,17 @@ def balinski_plan(
         rows, cols, flows = best_rows, best_cols, best_flows
     variable, fixed = price_plan(c, f, rows, cols, flows)
     return rows, cols, flows, variable + fixed, bound, u, v
+
+
+@kernel
+def vogel_plus_plan(
+    supply: Floats, demand: Floats, unit_cost: Floats, fixed_cost: Floats
+) -> tuple[Ints, Ints, Floats, float]:
+    """`vogel_plan`, for the method "vogel-plus"."""
+    a, b, c, f = normalised(supply), normalised(demand), normalised(unit_cost), normalised(fixed_cost)
+    rows, cols, flows, cost = vogel_plan(a, b, c, f, False, False, 0.0, 0)
+    if cost == np.inf:
+        return rows, cols, flows, cost
+    rows, cols, flows = improve_construction(a, b, c, f, rows, cols, flows)
+    variable, fixed = price_plan(c, f, rows, cols, flows)
+    return rows, cols, flows, variable + fixed

@@ -9,6 +9,7 @@ from typing import Any
 from ..errors import InvalidInstanceError
 from ..instance import Instance
 from ..solution import Solution
+from .interrupts import is_interrupt
 from .table import METHODS, resolve
 
 
@@ -37,7 +38,12 @@ def solve(instance: Instance, method: str | None = None, **options: Any) -> Solu
     require_instance(instance)
     if options or method != "vogel":
         method, options = resolve(method, options)
-    solution = _runner(method)(instance, **options)
+    try:
+        solution = _runner(method)(instance, **options)
+    except SystemError as error:
+        if is_interrupt(error):
+            raise KeyboardInterrupt from None
+        raise
     vars(solution)["seconds"] = perf_counter() - started
     return solution
 

@@ -1,13 +1,16 @@
 """Lower bounds: Balinski's, and the stronger one by Lagrangian decomposition."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints
 from ..instance import Instance
 from ..kernels.decomposition.ascent import PROGRESS, solve_lines, take_step
 from ..kernels.decomposition.model import MARGIN, Model, build_arcs
+from ..kernels.quantities import common_unit
 from ..limits import TOLERANCE
 from . import require_instance
 from .balinski import Relaxation, relax
@@ -18,6 +21,7 @@ from .table import check_option
 
 #: Larger instances keep about this many routes, and stand in for the rest with one arc a line.
 _MOST_ROUTES = 60_000
+_FEWEST_A_LINE = 8
 #: Every quantity gets its own price if one step then takes at most this many operations.
 _MOST_COUNTED = 3_000_000
 #: Arcs to solve between two looks at the clock.
@@ -52,15 +56,27 @@ def strengthen(
     gain = 0.0 if model is None else _ascend(model, gap, deadline, steps)
     bound = relaxation.bound + gain
     bound = max(relaxation.bound, bound - MARGIN * (abs(relaxation.bound) + gain))
-    return float(math.ceil(bound)) if model is not None and _costs_are_whole(instance) else bound
+    return bound if model is None else max(bound, _rounded_up(instance, bound))
 
 
-def _costs_are_whole(instance: Instance) -> bool:
-    """Then so is the optimum."""
-    rows = (
-        row for matrix in instance.arrays[2:] for row in np.array_split(matrix, 1 + matrix.size // 100_000)
+def _rounded_up(instance: Instance, bound: float) -> float:
+    """Where quantities are whole and costs have few decimals, the optimum has no more decimals than they."""
+    if not instance.whole:
+        return bound
+    if _all_costs(instance, lambda costs: costs == np.floor(costs)):
+        return float(math.ceil(bound))
+    for scale in (100.0, 10_000.0):
+        # Decimals are stored inexactly, so this needs a margin, and costs that cannot cancel out.
+        if _all_costs(instance, lambda costs: (costs >= 0) & (costs == np.rint(costs * scale) / scale)):  # noqa: B023
+            return math.ceil(bound * scale * (1 - MARGIN)) / scale * (1 - MARGIN)
+    return bound
+
+
+def _all_costs(instance: Instance, test: Callable[[Floats], NDArray[np.bool_]]) -> bool:
+    parts = 1 + instance.unit_cost.size // _SLICE
+    return all(
+        test(part).all() for costs in instance.arrays[2:] for part in np.array_split(costs.ravel(), parts)
     )
-    return instance.whole and all((row == np.floor(row)).all() for row in rows)
 
 
 def _ascend(model: Model, gap: float, deadline: float, steps: float) -> float:
@@ -89,21 +105,16 @@ def _decompose(instance: Instance, relaxation: Relaxation, gap: float, deadline:
     m, n = instance.shape
     u, v, total = relaxation.row_duals, relaxation.col_duals, instance.demand.sum()
     quantity = np.append(np.minimum(instance.supply, total), instance.demand)
-    # Some optimal plan ships only multiples of the quantities' greatest common divisor.
-    unit = (
-        float(np.gcd.reduce(np.append(instance.supply, instance.demand).astype(np.int64)))
-        if instance.whole
-        else 0.0
-    )
-    chosen = _choose_routes(instance, relaxation, unit, gap, deadline)
+    unit = common_unit(instance.supply, instance.demand)
+    chosen = _choose_routes(instance, relaxation, unit, deadline)
     if chosen is None:
         return None
     cells, escape = chosen
     rows, cols = cells // n, cells % n
     scale = unit or 1.0
-    quantity /= scale
+    quantity = np.rint(quantity / unit) if unit else quantity
     most = np.minimum(quantity[rows], quantity[m + cols])
-    counted = instance.whole and 4 * most.sum() + (quantity**2).sum() / 2 <= _MOST_COUNTED
+    counted = unit > 0 and 4 * most.sum() + (quantity**2).sum() / 2 <= _MOST_COUNTED
     sizes = 2 + (np.append(quantity.max(), most) if counted else np.zeros(len(most) + 1))
     slots = np.cumsum(sizes.astype(np.int64))
     prices = instance.unit_cost[rows, cols]
@@ -114,12 +125,12 @@ def _decompose(instance: Instance, relaxation: Relaxation, gap: float, deadline:
     charges = instance.fixed_cost[rows, cols] * (1 - MARGIN)
     start, arcs = build_arcs(quantity, rows, m + cols, rates * scale, charges, slots, escape, idle_rate)
     order = np.arange(len(arcs)) - np.repeat(start[:-1], np.diff(start))
-    dust = 0.0 if instance.whole else 2 * TOLERANCE * float(total)
+    dust = 0.0 if unit else 2 * TOLERANCE * float(total)
     return Model(m, bool(counted), dust, quantity, start, arcs, order, slots)
 
 
 def _choose_routes(
-    instance: Instance, relaxation: Relaxation, least: float, gap: float, deadline: float
+    instance: Instance, relaxation: Relaxation, least: float, deadline: float
 ) -> tuple[Ints, Floats] | None:
     """The flat cells to model, and for each line half of the least that any other route adds."""
     m, n = instance.shape
@@ -128,10 +139,11 @@ def _choose_routes(
     if m * n <= _MOST_ROUTES:
         usable = np.isfinite(instance.unit_cost) & np.outer(instance.supply > 0, instance.demand > 0)
         return np.flatnonzero(usable), np.full(m + n, np.inf)
-    keep = max(8, min(_MOST_ROUTES // (m + n), 64))
-    ranking = ranked_routes(instance, relaxation.row_duals, relaxation.col_duals, keep + 1, least, deadline)
+    keep = max(_FEWEST_A_LINE, min(_MOST_ROUTES // (m + n), 64))
+    duals = np.append(relaxation.row_duals, relaxation.col_duals)
+    ranking = ranked_routes(instance, duals, keep + 1, least, deadline)
     if ranking is None:
         return None
-    scores, cells = ranking
-    chosen = np.unique(cells[:, :keep])
-    return chosen[chosen >= 0], np.maximum(scores[:, keep], 0.0) / 2
+    scores, others = ranking
+    cells = np.vstack((np.arange(m)[:, None] * n + others[:m], others[m:] * n + np.arange(n)[:, None]))
+    return np.unique(cells[:, :keep][others[:, :keep] >= 0]), np.maximum(scores[:, keep], 0.0) / 2

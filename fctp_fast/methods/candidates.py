@@ -14,15 +14,14 @@ _SLICE = 50_000
 
 
 def ranked_routes(
-    instance: Instance, u: Floats, v: Floats, keep: int, least: float, deadline: float = math.inf
+    instance: Instance, duals: Floats, keep: int, least: float, deadline: float = math.inf
 ) -> tuple[Floats, Ints] | None:
-    """(scores, flat cells), `keep` a line, best first and padded with inf and -1; None if time runs out."""
+    """(scores, crossing lines), `keep` a line, best first and padded with inf and -1; None if time runs out."""
     m, n = instance.shape
     scores, others = np.full((m + n, keep), np.inf), np.full((m + n, keep), -1)
     rows = 1 + _SLICE // n
     for first in range(0, m, rows):
         if now() > deadline:
             return None
-        rank_routes(*instance.arrays, u, v, least, first, min(first + rows, m), scores, others)
-    cells = np.vstack((np.arange(m)[:, None] * n + others[:m], others[m:] * n + np.arange(n)[:, None]))
-    return scores, np.where(others >= 0, cells, -1)
+        rank_routes(*instance.arrays, duals, least, first, min(first + rows, m), scores, others)
+    return scores, others

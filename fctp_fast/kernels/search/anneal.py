@@ -1,0 +1,152 @@
+"""The annealing loop: sweeps over the nodes, with most of the effort near the defects."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Ints
+from ..jit import kernel, routine, step
+from ..random import random_bits
+from ..structs import Records, by_address
+from .moves import Penalty, climb_marking, is_defect, try_route, try_shift
+from .schedule import Schedule
+from .space import Space, route_between
+
+WALKER = np.dtype(
+    [
+        ("draws", "i8"),  # The random generator's counter.
+        ("moves", "i8"),
+        ("defects", "i8"),
+        ("cost", "f8"),  # In the space's rates, without penalties.
+        ("best", "f8"),  # The least such cost of a forest without defects.
+        ("saved_at", "i8"),
+    ]
+)
+#: A visit tries at most this many of its node's candidates.
+MOST_TRIES = 40
+# Quantiles of the exponential distribution: a move may cost the temperature times one of them.
+_ALLOWANCES = np.round(-np.log((np.arange(4096) * 2531 % 4096 + 0.5) / 4096), 6)
+
+
+class _Run(NamedTuple):
+    space: Space
+    nodes: Records
+    walkers: Records
+    best_parent: Ints
+    #: The rows, and the columns, that were last seen in a tree in need of more flow.
+    needy: Ints
+    needy_count: Ints
+
+
+@kernel
+def anneal(
+    space: Space,
+    nodes: Records,
+    walkers: Records,
+    best_parent: Ints,
+    schedule: Schedule,
+    first: float,
+    last: float,
+    moves: int,
+) -> None:
+    """Try about `moves` moves, over the part of the schedule from `first` to `last` (both in 0 to 1).
+
+    Each feasible forest that beats `walkers[0].best` goes to `best_parent`.
+    """
+    needy, needy_count = np.empty((2, len(nodes)), np.int64), np.zeros(2, np.int64)
+    _sweeps(_Run(space, nodes, walkers, best_parent, needy, needy_count), schedule, first, last, moves)
+
+
+@routine
+def forest_cost(nodes: Records) -> float:
+    cost = 0.0
+    for node in nodes:
+        if node.parent >= 0:
+            cost += node.rate * node.flow + node.charge
+        elif node.excess > 0 and node.idle_rate < np.inf:
+            cost += node.idle_rate * node.excess
+    return cost
+
+
+@kernel
+def new_walker(nodes: Records, seed: int, stream: int) -> Records:
+    """The counters of a search that starts from the feasible forest `nodes`."""
+    walkers = np.zeros(1, WALKER)
+    walkers[0].draws, walkers[0].best = random_bits(random_bits(seed) + stream) >> 1, forest_cost(nodes)
+    return walkers
+
+
+@step
+def _sweeps(state: _Run, s: Schedule, first: float, last: float, moves: int) -> None:
+    run, space, walker = by_address(state), state.space, state.walkers[0]
+    walker.cost = forest_cost(run.nodes)  # Afresh, so that rounding cannot build up.
+    for node in run.nodes:
+        node.mark = 0
+    begun, mark = walker.moves, 0
+    while walker.moves - begun < moves:
+        at = first + (last - first) * (walker.moves - begun) / moves
+        closing = space.charge * (1 + 3 * max(at - 1 + s.closing, 0.0) / s.closing)
+        base = closing * s.first_base * (s.last_base / s.first_base) ** at
+        rate = closing / space.flow * s.first_rate * (s.last_rate / s.first_rate) ** at
+        temperature = space.charge * s.hot * (s.cold / s.hot) ** at
+        for v in range(len(run.nodes)):
+            mark += 1
+            _visit(run, s, v, mark, temperature, Penalty(base, rate))
+            # Copying the forest is rationed, since a large one can improve at every visit.
+            if (
+                walker.defects == 0
+                and walker.cost < walker.best
+                and 8 * (walker.moves - walker.saved_at) > len(run.nodes)
+            ):
+                _save(run)
+    if walker.defects == 0 and walker.cost < walker.best:
+        _save(run)
+
+
+@routine
+def _save(run: _Run) -> None:
+    walker = run.walkers[0]
+    walker.best, walker.saved_at = walker.cost, walker.moves
+    for v in range(len(run.nodes)):
+        run.best_parent[v] = run.nodes[v].parent
+
+
+@step
+def _visit(run: _Run, s: Schedule, v: int, mark: int, temperature: float, penalty: Penalty) -> None:
+    """Make at most one move at node v."""
+    nodes, walker, m = run.nodes, run.walkers[0], len(run.space.unit_cost)
+    side, sign, node = int(v >= m), 1.0 if v < m else -1.0, nodes[v]
+    walker.draws, walker.moves = walker.draws + 1, walker.moves + 1
+    bits = random_bits(walker.draws)
+    node.weight += s.growth * is_defect(node) - s.decay * (node.weight - 1)
+    path = climb_marking(nodes, v, mark, True)
+    root = nodes[path.top]
+    if v in (0, m):
+        run.needy_count[side] = 0
+    run.needy[side, run.needy_count[side]] = v
+    run.needy_count[side] += sign * root.excess > 0
+    if path.top != v and bits & 255 < 256 * s.shifting:
+        try_shift(nodes, walker, v, path, sign, penalty, temperature * _ALLOWANCES[bits >> 8 & 4095])
+        return
+    if not is_defect(root) and bits >> 20 & 1023 >= 1024 * s.attention:
+        return
+    first, end = run.space.start[v], run.space.start[v + 1]
+    tries, k = min(end - first, MOST_TRIES), first + ((bits >> 30 & 0xFFFFFF) * (end - first) >> 24)
+    # The last try joins a defect to an opposite one by any route, so that none is stranded for good.
+    joins = is_defect(root) and sign * root.excess > 0 and run.needy_count[1 - side] > 0
+    for attempt in range(tries + joins):
+        if attempt < tries:
+            k = k + 1 if k + 1 < end else first
+            other, rate, charge = (
+                run.space.routes[k].other,
+                run.space.routes[k].rate,
+                run.space.routes[k].charge,
+            )
+        else:
+            other = run.needy[1 - side, (bits >> 32) % run.needy_count[1 - side]]
+            rate, charge = route_between(run.space, v, other)
+        if nodes[other].parent != v and node.parent != other:
+            walker.moves += 1
+            limit = temperature * _ALLOWANCES[(bits >> 8) + attempt & 4095]
+            if try_route(nodes, walker, v, path, sign, other, rate, charge, penalty, limit):
+                return

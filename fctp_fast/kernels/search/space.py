@@ -1,0 +1,168 @@
+"""What a search works on: candidate routes, prices, and the forest itself."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ..jit import kernel, routine, step
+from ..quantities import common_unit, totals
+from ..structs import Records
+
+#: Quantities without a common unit are rounded to this many parts of the total demand.
+GRID = 2.0**44
+
+# Nodes are numbered as in `forest`. `flow`, `rate` and `charge` are of the route to the parent.
+NODE = np.dtype(
+    [
+        ("parent", "i4"),
+        ("mark", "i4"),  # The visit that last climbed through here, and its `Path` up to here:
+        ("slope", "f8"),
+        ("most", "f8"),
+        ("saved", "f8"),
+        ("flow", "f8"),
+        ("rate", "f8"),
+        ("charge", "f8"),
+        ("excess", "f8"),  # At a root, its tree's supply minus demand; otherwise 0.
+        ("weight", "f8"),  # Multiplies the penalty of a defect here, and grows while one stays.
+        ("idle_rate", "f8"),  # The price of a unit of excess that may stay here unused; else inf.
+    ],
+    align=True,
+)
+ROUTE = np.dtype([("other", "i8"), ("rate", "f8"), ("charge", "f8")], align=True)
+
+
+class Space(NamedTuple):
+    """Flows count whole units, so the search's arithmetic on them is exact.
+
+    A route's rate is the cost of one such unit less the prices of its two lines. That leaves the
+    order of feasible plans unchanged, and keeps a defect from gaining by what it fails to ship.
+    """
+
+    unit_cost: Floats
+    fixed_cost: Floats
+    unit: float
+    surplus: bool
+    prices: Floats
+    #: Node v's candidates are routes[start[v] : start[v + 1]].
+    start: Ints
+    routes: Records
+    #: The typical fixed charge and flow, which set the scale of temperatures and penalties.
+    charge: float
+    flow: float
+
+
+@step
+def route_between(space: Space, one: int, two: int) -> tuple[float, float]:
+    """(rate, charge) of the route between two nodes."""
+    i, j = min(one, two), max(one, two) - len(space.unit_cost)
+    return (space.unit_cost[i, j] - space.prices[one] - space.prices[two]) * space.unit, space.fixed_cost[
+        i, j
+    ]
+
+
+@routine
+def _listed(others: Ints, line: int, other: int) -> bool:
+    found = False
+    for k in range(others.shape[1]):
+        found |= others[line, k] == other
+    return found
+
+
+@kernel
+def _neighbours(m: int, others: Ints) -> tuple[Ints, Records]:
+    """List every route that either of its lines has ranked, once at each end."""
+    lines = len(others)
+    start, routes = np.zeros(lines + 2, np.int64), np.empty(2 * others.size, ROUTE)
+    for filling in (False, True):
+        for line in range(lines):
+            for other in others[line]:
+                if other >= 0 and (line < m or not _listed(others, other, line - m)):
+                    for one, two in ((line, other + m * (line < m)), (other + m * (line < m), line)):
+                        if filling:
+                            routes[start[one + 1]].other = two
+                        start[one + 2 - filling] += 1
+        for line in range(0 if filling else lines):
+            start[line + 2] += start[line + 1]
+    return start[: lines + 1], routes
+
+
+@routine
+def _centre_prices(space: Space, rows: Ints, cols: Ints, flows: Floats) -> None:
+    """Move the prices so that rates are about 0: on each line's candidates, and on the plan as a whole.
+
+    The relaxation's duals include the fixed charges, which on a small line would far outweigh any
+    penalty. With a surplus the rows keep theirs, which say what unused supply is worth.
+    """
+    m, lines = len(space.unit_cost), len(space.prices)
+    for turn in range(4):
+        for line in range(m if space.surplus or turn % 2 else 0, lines if turn % 2 else m):
+            first, end = space.start[line], space.start[line + 1]
+            total = 0.0
+            for k in range(first, end):
+                total += route_between(space, line, space.routes[k].other)[0]
+            space.prices[line] += total / (space.unit * max(end - first, 1))
+    total = shipped = 0.0
+    for k in range(len(flows)):
+        total += route_between(space, rows[k], m + cols[k])[0] * flows[k]
+        shipped += flows[k]
+    for line in range(m, lines):
+        space.prices[line] += total / (space.unit * shipped)
+
+
+@routine
+def typical_charge(fixed_cost: Floats, rows: Ints, cols: Ints) -> float:
+    """The mean of a plan's positive charges, with prohibitive ones cut down to size; 0 if it pays none."""
+    mean = np.inf
+    for _ in range(8):
+        total, count = 0.0, 0
+        for k in range(len(rows)):
+            total += min(fixed_cost[rows[k], cols[k]], 3 * mean)
+            count += fixed_cost[rows[k], cols[k]] > 0
+        if total / max(count, 1) == mean:
+            break
+        mean = total / max(count, 1)
+    return mean
+
+
+@kernel
+def build_space(
+    supply: Floats,
+    demand: Floats,
+    unit_cost: Floats,
+    fixed_cost: Floats,
+    duals: Floats,
+    others: Ints,
+    rows: Ints,
+    cols: Ints,
+    flows: Floats,
+) -> Space:
+    """The space of the routes in `others` (see `rank_routes`), scaled to a good plan that ships something."""
+    total, surplus, _ = totals(supply, demand)
+    unit = common_unit(supply, demand) or total / GRID
+    start, routes = _neighbours(len(supply), others)
+    charge = typical_charge(fixed_cost, rows, cols)
+    flow = total / unit / len(flows)
+    space = Space(unit_cost, fixed_cost, unit, surplus > 0, duals.copy(), start, routes, charge, flow)
+    _centre_prices(space, rows, cols, flows)
+    for line in range(len(duals)):
+        for k in range(start[line], start[line + 1]):
+            routes[k].rate, routes[k].charge = route_between(space, line, routes[k].other)
+    return space
+
+
+@kernel
+def plant(space: Space, parent: Ints, flow: Floats) -> Records:
+    """The search's nodes for a feasible forest from `plan_forest`."""
+    nodes = np.zeros(len(parent), NODE)
+    for v in range(len(parent)):
+        node, units = nodes[v], np.rint(flow[v] / space.unit)
+        node.parent, node.weight = parent[v], 1.0
+        may_idle = space.surplus and v < len(space.unit_cost)
+        node.idle_rate = -space.prices[v] * space.unit if may_idle else np.inf
+        if parent[v] >= 0:
+            node.flow = max(units, 1.0)
+            node.rate, node.charge = route_between(space, v, parent[v])
+        elif may_idle:
+            node.excess = units
+    return nodes
