@@ -10,6 +10,7 @@ import typer
 
 from .. import __version__
 from ..errors import FctpError, OptionError
+from ..methods.interrupts import is_interrupt
 from .compiling import announce_compilation
 from .console import say
 
@@ -71,7 +72,9 @@ def main() -> None:
         finally:
             if sys.stdout is not None:
                 sys.stdout.flush()
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, SystemError) as error:
+        if not is_interrupt(error):
+            raise
         sys.exit(130)
     except BrokenPipeError:
         _drop_unwritten_output()

@@ -13,6 +13,7 @@ import typer
 
 import fctp_fast as fctp
 
+from ..methods.interrupts import is_interrupt
 from ..methods.table import METHODS, resolve
 from .console import out, say
 from .live import live_status
@@ -116,7 +117,9 @@ def _add_bound(instance: "Instance", solution: "Solution", seconds: float | None
     try:
         with live_status("lower bound"):
             return solution.with_bound(fctp.lower_bound(instance, seconds))
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, SystemError) as error:
+        if not is_interrupt(error):
+            raise
         return replace(solution, status="interrupted")
 
 

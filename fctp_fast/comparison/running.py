@@ -11,6 +11,8 @@ from ..errors import FctpError, OptionError
 from ..generators.series import generate
 from ..instance import Instance
 from ..methods import require_instance, solve
+from ..methods.bounds import lower_bound
+from ..methods.interrupts import is_interrupt
 from ..methods.table import METHODS, check_option
 from ..solution import Solution
 from .contenders import Contender, parse_contenders
@@ -70,8 +72,8 @@ def compare_cases(
                 failures.append((name, str(error)))
             else:
                 done.append((name, [s.cost for s in solutions], [s.seconds for s in solutions], baseline))
-    except KeyboardInterrupt:
-        if not done:
+    except (KeyboardInterrupt, SystemError) as error:
+        if not (done and is_interrupt(error)):
             raise
         interrupted = True
     if not done:
@@ -114,7 +116,5 @@ def _solve(instance: Instance, method: str, options: dict[str, Any]) -> Solution
 
 
 def _bound(instance: Instance, solutions: list[Solution], seconds: float | None) -> float:
-    from ..methods.bounds import lower_bound
-
     proved = [solution.lower_bound for solution in solutions if solution.lower_bound is not None]
     return max([lower_bound(instance, seconds), *proved])

@@ -18,6 +18,7 @@ from . import solve
 from .bounds import lower_bound
 from .clock import now
 from .highs import HighsRun, load_highspy
+from .interrupts import is_interrupt
 from .mip import Cut, Mask, Model
 from .plans import clean_plan, make_solution
 
@@ -55,7 +56,9 @@ def run(
             seconds = min(time_limit / 10, moves * _MOVE_SECONDS)
             proof.bound = max(proof.bound, lower_bound(instance, seconds))
         return proof.result(proof.close(started + time_limit, seed, workers))
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, SystemError) as error:
+        if not is_interrupt(error):
+            raise
         return proof.result("interrupted")
 
 

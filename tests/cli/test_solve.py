@@ -131,9 +131,10 @@ def test_a_plan_that_cannot_be_saved_is_still_printed(run, monkeypatch):
     assert "No space left" in err
 
 
-def test_ctrl_c_during_the_bound_keeps_the_plan(run, monkeypatch):
+@pytest.mark.parametrize("error", [KeyboardInterrupt, SystemError])  # Numba wraps it in the second.
+def test_ctrl_c_during_the_bound_keeps_the_plan(run, monkeypatch, error):
     def interrupted(*arguments):
-        raise KeyboardInterrupt
+        raise error from KeyboardInterrupt()
 
     monkeypatch.setattr(fctp, "lower_bound", interrupted)
     code, out, _ = run("solve", "example.fctp", "--bound", 60)
