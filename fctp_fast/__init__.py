@@ -3,8 +3,9 @@
 Names are imported on first use, so that importing the package loads neither NumPy nor Numba.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from .lazy import load as _load
 
 __version__ = "0.1.0"
 
@@ -81,10 +82,10 @@ __all__ = sorted(_HOMES)
 
 def __getattr__(name: str) -> Any:
     if name in _SUBPACKAGES:
-        return import_module(f".{name}", __name__)
+        return _load(f".{name}", __name__)
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    value = globals()[name] = getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    value = globals()[name] = getattr(_load(f".{_HOMES[name]}", __name__), name)
     return value
 
 

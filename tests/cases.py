@@ -65,3 +65,18 @@ def assert_feasible(instance, solution):
     size = (abs(instance.unit_cost[solution.rows, solution.cols]) * solution.flows).sum()
     exact = float(naive.price(instance, solution.rows, solution.cols, solution.flows))
     assert solution.cost == pytest.approx(exact, rel=1e-12, abs=1e-12 * size)
+
+
+def feasible_cases(count, longest, **options):
+    """`count` awkward instances that have a plan, a third of them with closed routes."""
+    seed = 0
+    while count:
+        instance = awkward(seed, longest, closed=seed % 3 == 0, **options)
+        seed += 1
+        if not instance.closed_routes or naive.relaxation(instance) < np.inf:
+            count -= 1
+            yield instance
+
+
+def routes(solution):
+    return list(zip(solution.rows.tolist(), solution.cols.tolist(), solution.flows.tolist(), strict=True))

@@ -5,6 +5,9 @@ import math
 from fractions import Fraction
 
 import numpy as np
+from scipy import sparse
+from scipy.optimize import linprog
+from scipy.sparse.csgraph import connected_components
 
 
 def vogel(supply, demand, unit_cost, fixed_cost, cross_both=False, static=False, bonus=0.0, power=0.0):
@@ -74,3 +77,42 @@ def optimum(instance):
                     after[rest] = min(total, after.get(rest, math.inf))
         best = after
     return min(best.values(), default=math.inf)
+
+
+def relaxation(instance):
+    """The optimum of Balinski's relaxation, from SciPy's LP solver; inf if there is no plan."""
+    a, b, c, f = instance.arrays
+    m, n = instance.shape
+    with np.errstate(all="ignore"):
+        cost = (c + f / np.minimum(a[:, None], b)).ravel()
+    usable = np.isfinite(cost)
+    result = linprog(
+        np.where(usable, cost, 0),
+        A_ub=sparse.kron(sparse.eye(m), np.ones((1, n))),
+        b_ub=a,
+        A_eq=sparse.kron(np.ones((1, m)), sparse.eye(n)),
+        b_eq=b,
+        bounds=[(0, None if ok else 0) for ok in usable],
+    )
+    return result.fun if result.status == 0 else math.inf
+
+
+def shortfall(instance):
+    """The demand that no plan can meet: the most by which a set of columns outweighs its sources."""
+    n, is_open = len(instance.demand), np.isfinite(instance.unit_cost)
+    subsets = (np.array(flags) for flags in itertools.product([False, True], repeat=n))
+    return max(instance.demand[s].sum() - instance.supply[is_open[:, s].any(axis=1)].sum() for s in subsets)
+
+
+def components(shape, rows, cols):
+    """How many connected groups the routes leave the m + n lines in."""
+    m, n = shape
+    graph = sparse.coo_matrix((np.ones(len(rows)), (rows, m + cols)), shape=(m + n, m + n))
+    return connected_components(graph, directed=False)[0]
+
+
+def single_line(mosts, price, total):
+    """The cheapest whole amounts, one an arc, that add up to `total`; `price(arc, amount)` prices one."""
+    choices = itertools.product(*(range(most + 1) for most in mosts))
+    costs = (sum(itertools.starmap(price, enumerate(c))) for c in choices if sum(c) == total)
+    return min(costs, default=math.inf)

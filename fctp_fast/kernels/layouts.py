@@ -7,6 +7,7 @@ from numba import types
 from numba.extending import intrinsic, overload
 
 from ..arrays import Floats
+from .jit import routine
 
 
 @intrinsic
@@ -34,3 +35,10 @@ def _normalised(array: Any) -> Any:
     if array.layout == "C" and array.dtype == types.float64:
         return lambda array: read_only(array)
     return lambda array: read_only(np.ascontiguousarray(array).astype(np.float64))
+
+
+@routine
+def check_shapes(supply: Floats, demand: Floats, unit_cost: Floats, fixed_cost: Floats) -> None:
+    shape = len(supply), len(demand)
+    if unit_cost.shape != shape or fixed_cost.shape != shape:
+        raise ValueError("supply, demand, unit_cost and fixed_cost disagree in shape")

@@ -4,14 +4,32 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from .forest import forest_plan
-from .jit import kernel
-from .layouts import normalised
+from .jit import as_int, kernel
+from .layouts import check_shapes, normalised
 from .plans import price_plan
 from .repair import repair_plan
 from .simplex import dual_bound, improve_basis, start_basis
 from .tree import tree_forest
-from .vogel import vogel_into, vogel_workspace
-from .vogel_plus import improve_construction
+from .vogel import construct, read_plan, variant_of, vogel_workspace
+from .vogel_plus import bonus_for, polish
+
+
+@kernel
+def constructed(
+    a: Floats, b: Floats, c: Floats, f: Floats, variant: tuple
+) -> tuple[Ints, Ints, Floats, float]:
+    """Construct with the `Rules` in `variant`, and repair a dead end."""
+    check_shapes(a, b, c, f)
+    workspace = vogel_workspace(len(a), len(b))
+    steps, complete = construct(workspace, a, b, c, f, variant)
+    cells, flows = np.empty((3, steps), np.int64), np.empty(steps)
+    count, variable, fixed = read_plan(workspace, steps, c, f, cells, flows)
+    rows, cols, flows = cells[0, :count], cells[1, :count], flows[:count]
+    if complete and variable + fixed < np.inf:
+        return rows, cols, flows, variable + fixed
+    rows, cols, flows, starved = repair_plan(a, b, c, f, rows, cols, flows)
+    variable, fixed = price_plan(c, f, rows, cols, flows)
+    return rows, cols, flows, variable + fixed if len(starved) == 0 else np.inf
 
 
 @kernel
@@ -31,18 +49,23 @@ def vogel_plan(
     `seed` gives another good plan. The cost is inf if closed routes leave no feasible plan.
     Only shapes are checked; docs/embedding.md lists what the caller must ensure.
     """
-    m, n = unit_cost.shape
     a, b, c, f = normalised(supply), normalised(demand), normalised(unit_cost), normalised(fixed_cost)
-    rows, cols, flows = np.empty(m + n, np.int64), np.empty(m + n, np.int64), np.empty(m + n)
-    count, cost = vogel_into(
-        vogel_workspace(m, n), a, b, c, f, rows, cols, flows, cross_both, static, noise, seed
-    )
-    rows, cols, flows = rows[:count], cols[:count], flows[:count]
-    if cost == np.inf:
-        rows, cols, flows, starved = repair_plan(a, b, c, f, rows, cols, flows)
-        variable, fixed = price_plan(c, f, rows, cols, flows)
-        cost = variable + fixed if len(starved) == 0 else np.inf
-    return rows, cols, flows, cost
+    return constructed(a, b, c, f, variant_of(cross_both, static, 0.0, False, noise, seed))
+
+
+@kernel
+def vogel_plus_plan(
+    supply: Floats, demand: Floats, unit_cost: Floats, fixed_cost: Floats
+) -> tuple[Ints, Ints, Floats, float]:
+    """`vogel_plan`, for the method "vogel-plus"."""
+    a, b, c, f = normalised(supply), normalised(demand), normalised(unit_cost), normalised(fixed_cost)
+    first = constructed(a, b, c, f, variant_of(False, False, 0.0, False, 0.0, 0))
+    if first[3] == np.inf:
+        return first
+    second = constructed(a, b, c, f, variant_of(True, False, bonus_for(f, first[0], first[1]), True, 0.0, 0))
+    rows, cols, flows = polish(a, b, c, f, first[:3], second[:3])
+    variable, fixed = price_plan(c, f, rows, cols, flows)
+    return rows, cols, flows, variable + fixed
 
 
 @kernel
@@ -55,11 +78,11 @@ def balinski_plan(
     inf if closed routes leave no feasible plan.
     """
     a, b, c, f = normalised(supply), normalised(demand), normalised(unit_cost), normalised(fixed_cost)
-    rows, cols, flows, cost = vogel_plan(a, b, c, f, True, True, 0.0, 0)
+    rows, cols, flows, cost = constructed(a, b, c, f, variant_of(True, True, 0.0, False, 0.0, 0))
     if cost == np.inf:
         return rows, cols, flows, cost, cost, np.zeros(len(a)), np.zeros(len(b))
     tree = start_basis(a, b, c, f, rows, cols, flows)
-    while not improve_basis(a, b, c, f, tree, 1000):
+    while not improve_basis(a, b, c, f, tree, as_int(1000)):
         pass
     bound, u, v = dual_bound(a, b, c, f, tree)
     best_rows, best_cols, best_flows, feasible = forest_plan(a, b, c, tree_forest(tree)[0])
@@ -67,17 +90,3 @@ def balinski_plan(
         rows, cols, flows = best_rows, best_cols, best_flows
     variable, fixed = price_plan(c, f, rows, cols, flows)
     return rows, cols, flows, variable + fixed, bound, u, v
-
-
-@kernel
-def vogel_plus_plan(
-    supply: Floats, demand: Floats, unit_cost: Floats, fixed_cost: Floats
-) -> tuple[Ints, Ints, Floats, float]:
-    """`vogel_plan`, for the method "vogel-plus"."""
-    a, b, c, f = normalised(supply), normalised(demand), normalised(unit_cost), normalised(fixed_cost)
-    rows, cols, flows, cost = vogel_plan(a, b, c, f, False, False, 0.0, 0)
-    if cost == np.inf:
-        return rows, cols, flows, cost
-    rows, cols, flows = improve_construction(a, b, c, f, rows, cols, flows)
-    variable, fixed = price_plan(c, f, rows, cols, flows)
-    return rows, cols, flows, variable + fixed

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .jit import step
+from .jit import as_int, step
 
 
 @step
@@ -11,7 +11,7 @@ def random_bits(counter: int) -> int:
     z = np.uint64(counter) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(0x9E3779B97F4A7C15)
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(1))  # type: ignore[return-value]
+    return as_int((z ^ (z >> np.uint64(31))) >> np.uint64(1))
 
 
 @step

@@ -83,20 +83,39 @@ def store(_: Any, array: Any, at: Any, vector: Any) -> Any:
     return types.void(array, types.int64, _vector), code
 
 
+def _gather(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    """The lanes `array.flat[base + offsets[at : at + 8]]`."""
+    (array, _, offsets, _), (data, base, places, at) = signature.args, args
+    first = _address(context, builder, offsets, places, at, LANES)
+    lanes = ir.Constant(ir.VectorType(context.get_data_type(array.dtype), LANES), ir.Undefined)
+    for lane in range(LANES):
+        offset = context.cast(
+            builder, builder.load(builder.gep(first, [_I64(lane)])), offsets.dtype, types.int64
+        )
+        value = builder.load(_address(context, builder, array, data, builder.add(base, offset), 1))
+        lanes = builder.insert_element(lanes, value, _I32(lane))
+    return lanes
+
+
 @intrinsic
 def gather(_: Any, array: Any, base: Any, offsets: Any, at: Any) -> Any:
-    """`array.flat[base + offsets[at : at + 8]]`, of a C-ordered float64 array and int64 offsets."""
+    """`array.flat[base + offsets[at : at + 8]]`, of a C-ordered float64 array."""
+    return _vector(array, types.int64, offsets, types.int64), _gather
 
-    def code(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        first = _address(context, builder, offsets, args[2], args[3], LANES)
-        lanes = ir.Constant(_FLOATS, ir.Undefined)
-        for lane in range(LANES):
-            cell = builder.add(args[1], builder.load(builder.gep(first, [_I64(lane)])))
-            value = builder.load(_address(context, builder, array, args[0], cell, 1))
-            lanes = builder.insert_element(lanes, value, _I32(lane))
-        return lanes
 
-    return _vector(array, types.int64, offsets, types.int64), code
+@intrinsic
+def gather_halves(_: Any, array: Any, base: Any, offsets: Any, at: Any) -> Any:
+    """`gather` 32-bit words, and read the high and the low half of each as the top of a float32."""
+    result = types.UniTuple(_vector, 2)
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        words, singles = _gather(context, builder, signature, args), ir.VectorType(ir.FloatType(), LANES)
+        high = builder.and_(words, _splat(builder, _I32(0xFFFF0000)))
+        low = builder.shl(words, _splat(builder, _I32(16)))
+        halves = [builder.fpext(builder.bitcast(half, singles), _FLOATS) for half in (high, low)]
+        return context.make_tuple(builder, result, halves)
+
+    return result(array, types.int64, offsets, types.int64), code
 
 
 @intrinsic
@@ -137,6 +156,7 @@ def _lanewise(result: Any, emit: Callable[[Any, Any, Any], Any]) -> Any:
 minimum = _lanewise(_vector, lambda builder, x, y: _pick(builder, "<", x, y))
 maximum = _lanewise(_vector, lambda builder, x, y: _pick(builder, ">", x, y))
 less = _lanewise(types.int64, lambda builder, x, y: _bits(builder, builder.fcmp_ordered("<", x, y)))
+at_most = _lanewise(types.int64, lambda builder, x, y: _bits(builder, builder.fcmp_ordered("<=", x, y)))
 equal = _lanewise(types.int64, lambda builder, x, y: _bits(builder, builder.fcmp_ordered("==", x, y)))
 
 
@@ -160,19 +180,56 @@ def where_less(_: Any, x: Any, y: Any, yes: Any, no: Any) -> Any:
     return _vector(_vector, _vector, _vector, _vector), code
 
 
-def _reduction(relation: str) -> Any:
+def _swapped(builder: Any, lanes: Any, distance: int) -> Any:
+    order = ir.Constant(ir.VectorType(_I32, LANES), [lane ^ distance for lane in range(LANES)])
+    return builder.shuffle_vector(lanes, lanes, order)
+
+
+@intrinsic
+def largest(_: Any, vector: Any) -> Any:
+    """The largest lane of a vector without NaN."""
+
     def code(context: Any, builder: Any, _: Any, args: Any) -> Any:
         lanes = args[0]
         for distance in (4, 2, 1):
-            order = ir.Constant(ir.VectorType(_I32, LANES), [lane ^ distance for lane in range(LANES)])
-            lanes = _pick(builder, relation, lanes, builder.shuffle_vector(lanes, lanes, order))
+            lanes = _pick(builder, ">", lanes, _swapped(builder, lanes, distance))
         return builder.extract_element(lanes, _I32(0))
 
-    return intrinsic(lambda _, vector: (types.float64(_vector), code))
+    return types.float64(_vector), code
 
 
-#: The extreme lane of a vector without NaN.
-largest, smallest = _reduction(">"), _reduction("<")
+@intrinsic
+def two_least(_: Any, low: Any, high: Any) -> Any:
+    """The least and the second-least number of all, given those of each lane."""
+    result = types.UniTuple(types.float64, 2)
+
+    def code(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        low, high = args
+        for distance in (4, 2, 1):
+            rival, high = (
+                _swapped(builder, low, distance),
+                _pick(builder, "<", high, _swapped(builder, high, distance)),
+            )
+            low, high = (
+                _pick(builder, "<", low, rival),
+                _pick(builder, "<", high, _pick(builder, ">", low, rival)),
+            )
+        return context.make_tuple(builder, result, [builder.extract_element(v, _I32(0)) for v in (low, high)])
+
+    return result(_vector, _vector), code
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, at: Any) -> Any:
+    """Start loading `array.flat[at]` into the cache. Any `at` is harmless."""
+
+    def code(context: Any, builder: Any, _: Any, args: Any) -> None:
+        data, byte = context.make_array(array)(context, builder, args[0]).data, ir.IntType(8).as_pointer()
+        kind = ir.FunctionType(ir.VoidType(), [byte, _I32, _I32, _I32])
+        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(hint, [builder.bitcast(builder.gep(data, [args[1]]), byte), _I32(0), _I32(3), _I32(1)])
+
+    return types.void(array, types.int64), code
 
 
 def _define(symbol: Any, instruction: str) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from .forest import plan_forest
-from .jit import kernel, routine, step
+from .jit import as_int, kernel, routine, step
 from .quantities import totals, two_sum
 from .simd import LANES, load, minimum, splat, store, where_less
 from .structs import Records
@@ -82,7 +82,7 @@ def _pivot_on_pool(tree: Records, m: int, pool: Records, size: int) -> int:
             best, least = (k, reduced) if reduced < least else (best, least)
         idle, at = idle + end - at, end % size
         if best >= 0:
-            pivot(tree, m, np.int64(pool[best].row), np.int64(pool[best].column), pool[best].cost)
+            pivot(tree, m, as_int(pool[best].row), as_int(pool[best].column), pool[best].cost)
             idle, pivots = 0, pivots + 1
     return pivots
 

@@ -6,7 +6,7 @@ from ..arrays import Floats, Ints
 from ..limits import MAX_MAGNITUDE
 from .jit import kernel, routine
 from .quantities import totals
-from .vogel import vogel_solution
+from .vogel import construct, read_plan, variant_of, vogel_workspace
 
 
 @routine
@@ -51,20 +51,22 @@ def vogel_stack(
     cost). Invalid data and dead ends get a fixed cost of inf and no plan, for the caller to look into.
     """
     rows, cols, flows, zeros, counts, costs = plans
+    m, n = data[0].shape[1], data[1].shape[1]
+    workspace, cells, amounts = vogel_workspace(m, n), np.empty((3, m + n), np.int64), np.empty(m + n)
+    variant = variant_of(cross_both, static, 0.0, False, 0.0, 0)
     for k in range(len(costs)):
         a, b = data[0][min(k, len(data[0]) - 1)], data[1][min(k, len(data[1]) - 1)]
         c, f = data[2][min(k, len(data[2]) - 1)], data[3][min(k, len(data[3]) - 1)]
         costs[k, 1] = np.inf
         if not _valid(a, b, c.reshape(-1), f.reshape(-1)):
             continue
-        plan_rows, plan_cols, plan_flows, plan_zeros, variable, fixed = vogel_solution(
-            a, b, c, f, cross_both, static
-        )
-        if not variable + fixed < np.inf:
+        steps, complete = construct(workspace, a, b, c, f, variant)
+        count, variable, fixed = read_plan(workspace, steps, c, f, cells, amounts)
+        if not (complete and variable + fixed < np.inf):
             continue
-        for at in range(len(plan_flows)):
-            rows[k, at], cols[k, at], flows[k, at] = plan_rows[at], plan_cols[at], plan_flows[at]
-        for at in range(len(plan_zeros)):
-            zeros[k, at] = plan_zeros[at]
-        counts[k, 0], counts[k, 1] = len(plan_flows), len(plan_zeros)
+        for at in range(count):
+            rows[k, at], cols[k, at], flows[k, at] = cells[0, at], cells[1, at], amounts[at]
+        for at in range(steps - count):
+            zeros[k, at] = cells[2, at]
+        counts[k, 0], counts[k, 1] = count, steps - count
         costs[k, 0], costs[k, 1] = variable, fixed

@@ -1,14 +1,27 @@
-"""The entry points of Vogel's method that take a workspace or feed `solve`."""
+"""Running Vogel's method in a workspace, and reading its plan from there."""
 
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .construction.state import SHIPMENT, Rules, workspace_words
-from .construction.steps import construct
-from .jit import kernel, routine
-from .layouts import read_only
+from .construction.ledger import SHIPMENT
+from .construction.lists.engine import FINISH, OPEN, SCAN_ROWS, construct_with_lists
+from .construction.lists.state import lists_words, scratch_words
+from .construction.tables.engine import construct_with_tables
+from .construction.tables.state import tables_words
+from .jit import as_bool, as_int, bare_kernel, kernel, routine, step
+from .layouts import check_shapes, read_only
 from .plans import price_plan
-from .structs import Records, take
+from .structs import take
+
+#: The longest line for which the `tables` engine is the faster.
+TABLED = 360
+
+
+@bare_kernel
+def workspace_words(m: int, n: int) -> int:
+    """The float64 words that either engine needs for any instance of at most m x n."""
+    small = tables_words(min(m, TABLED), min(n, TABLED))
+    return small if max(m, n) <= TABLED else max(small, lists_words(m, n) + scratch_words(m, n))
 
 
 @kernel
@@ -17,14 +30,51 @@ def vogel_workspace(m: int, n: int) -> Floats:
     return np.empty(workspace_words(m, n))
 
 
+@step
+def variant_of(
+    cross_both: bool, static: bool, bonus: float, weighted: bool, noise: float, seed: int
+) -> tuple:
+    """The fields of `Rules` as a plain tuple, which Python passes faster, and always of the same types."""
+    return as_bool(cross_both), as_bool(static), float(bonus), as_bool(weighted), float(noise), as_int(seed)
+
+
 @routine
-def copy_routes(workspace: Floats, steps: int, rows: Ints, cols: Ints, flows: Floats) -> int:
-    """Copy the positive shipments of the last construction, and return their count."""
+def construct(
+    workspace: Floats, supply: Floats, demand: Floats, unit_cost: Floats, fixed_cost: Floats, variant: tuple
+) -> tuple[int, bool]:
+    """`construct_with_tables`, on the engine that suits the size."""
+    m, n = unit_cost.shape
+    data = read_only(supply), read_only(demand), read_only(unit_cost), read_only(fixed_cost)
+    if max(m, n) <= TABLED:
+        return construct_with_tables(workspace, *data, variant)
+    scratch = take(workspace, lists_words(m, n), scratch_words(m, n), np.float64)[0]
+    return construct_with_lists(workspace, *data, variant, scratch, OPEN | SCAN_ROWS | FINISH, as_int(0), m)
+
+
+@routine
+def _copy_routes(workspace: Floats, steps: int, rows: Ints, cols: Ints, flows: Floats) -> int:
     log, count = take(workspace, 0, steps, SHIPMENT)[0], 0
     for k in range(steps):
         rows[count], cols[count], flows[count] = log[k].row, log[k].col, log[k].flow
         count += log[k].flow > 0
     return count
+
+
+@bare_kernel
+def read_plan(
+    workspace: Floats, steps: int, unit_cost: Floats, fixed_cost: Floats, cells: Ints, flows: Floats
+) -> tuple[int, float, float]:
+    """Copy out the last construction, and return (the number of routes, variable cost, fixed cost).
+
+    `cells[0]` and `cells[1]` get the routes' rows and columns, and `cells[2]` the flat cells shipped zero.
+    """
+    count, found = _copy_routes(workspace, steps, cells[0], cells[1], flows), 0
+    for shipment in take(workspace, 0, steps, SHIPMENT)[0]:
+        if not shipment.flow > 0:
+            cells[2, found] = shipment.row * unit_cost.shape[1] + shipment.col
+            found += 1
+    variable, fixed = price_plan(unit_cost, fixed_cost, cells[0, :count], cells[1, :count], flows[:count])
+    return count, variable, fixed
 
 
 @kernel
@@ -44,53 +94,15 @@ def vogel_into(
 ) -> tuple[int, float]:
     """`vogel_plan` without any allocation: write the routes used, and return (their count, the cost).
 
-    The data must be C-ordered float64 arrays, and the outputs need room for m + n - 1 routes.
-    If closed routes lead to a dead end,
-    the cost is inf and the plan is not feasible.
+    The data must be C-ordered float64 arrays, and the outputs need room for m + n - 1 routes. If
+    closed routes lead to a dead end, the cost is inf and the plan is not feasible.
     """
     m, n = unit_cost.shape
-    if len(supply) != m or len(demand) != n or fixed_cost.shape != (m, n):
-        raise ValueError("supply, demand, unit_cost and fixed_cost disagree in shape")
+    check_shapes(supply, demand, unit_cost, fixed_cost)
     if len(workspace) < workspace_words(m, n) or min(len(rows), len(cols), len(flows)) < m + n - 1:
         raise ValueError("the workspace or an output array is too small for this instance")
-    rules = Rules(bool(cross_both), bool(static), 0.0, 0.0, float(noise), int(seed))
-    data = read_only(supply), read_only(demand), read_only(unit_cost), read_only(fixed_cost)
-    steps, complete = construct(workspace, *data, rules)
-    count = copy_routes(workspace, steps, rows, cols, flows)
+    variant = variant_of(cross_both, static, 0.0, False, noise, seed)
+    steps, complete = construct(workspace, supply, demand, unit_cost, fixed_cost, variant)
+    count = _copy_routes(workspace, steps, rows, cols, flows)
     variable, fixed = price_plan(unit_cost, fixed_cost, rows[:count], cols[:count], flows[:count])
     return count, variable + fixed if complete else np.inf
-
-
-@kernel
-def vogel_solution(
-    supply: Floats, demand: Floats, unit_cost: Floats, fixed_cost: Floats, cross_both: bool, static: bool
-) -> tuple[Ints, Ints, Floats, Ints, float, float]:
-    """(rows, cols, flows, flat cells shipped zero, variable cost, fixed cost); inf at a dead end."""
-    m, n = unit_cost.shape
-    workspace = vogel_workspace(m, n)
-    rules = Rules(cross_both, static, 0.0, 0.0, 0.0, 0)
-    steps, complete = construct(workspace, supply, demand, unit_cost, fixed_cost, rules)
-    rows, cols, flows = np.empty(steps, np.int64), np.empty(steps, np.int64), np.empty(steps)
-    count = copy_routes(workspace, steps, rows, cols, flows)
-    zeros, found, log = np.empty(steps - count, np.int64), 0, take(workspace, 0, steps, SHIPMENT)[0]
-    for k in range(steps):
-        if not log[k].flow > 0:
-            zeros[found] = log[k].row * n + log[k].col
-            found += 1
-    rows, cols, flows = rows[:count], cols[:count], flows[:count]
-    variable, fixed = price_plan(unit_cost, fixed_cost, rows, cols, flows)
-    return rows, cols, flows, zeros, variable, fixed if complete else np.inf
-
-
-@kernel
-def vogel_trace(
-    supply: Floats, demand: Floats, unit_cost: Floats, fixed_cost: Floats, cross_both: bool, static: bool
-) -> Records:
-    """Every step of the construction, as `SHIPMENT` records."""
-    workspace = vogel_workspace(len(supply), len(demand))
-    rules = Rules(cross_both, static, 0.0, 0.0, 0.0, 0)
-    steps, _ = construct(workspace, supply, demand, unit_cost, fixed_cost, rules)
-    trace, log = np.empty(steps, SHIPMENT), take(workspace, 0, steps, SHIPMENT)[0]
-    for k in range(steps):
-        trace[k] = log[k]
-    return trace

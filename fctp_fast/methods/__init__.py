@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from functools import cache
-from importlib import import_module
 from time import perf_counter
 from typing import Any
 
 from ..errors import InvalidInstanceError
 from ..instance import Instance
+from ..lazy import load
 from ..solution import Solution
 from .interrupts import is_interrupt
 from .table import METHODS, resolve
@@ -36,10 +36,10 @@ def solve(instance: Instance, method: str | None = None, **options: Any) -> Solu
     """
     started = perf_counter()
     require_instance(instance)
-    if options or method != "vogel":
+    if options or method not in (None, "vogel"):
         method, options = resolve(method, options)
     try:
-        solution = _runner(method)(instance, **options)
+        solution = _runner(method or "vogel")(instance, **options)
     except SystemError as error:
         if is_interrupt(error):
             raise KeyboardInterrupt from None
@@ -58,4 +58,4 @@ def require_instance(instance: object) -> None:
 @cache
 def _runner(method: str) -> Callable[..., Solution]:
     module, function = METHODS[method].home.split(":")
-    return getattr(import_module(f".{module}", __name__), function)
+    return getattr(load(f".{module}", __name__), function)

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from ..arrays import Floats
 from ..errors import OptionError
 from ..instance import Instance
-from ..kernels.vogel import vogel_trace
 from . import require_instance
 from .table import resolve
+from .vogel import trace
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,9 +53,7 @@ def _steps(instance: Instance, cross_both: bool, static: bool) -> Iterator[Step]
     m = len(instance.supply)
     a, b = instance.supply.copy(), instance.demand.copy()
     rows, cols = a > 0, b > 0
-    for i, j, flow, line, penalty, supply_left, demand_left in vogel_trace(
-        *instance.arrays, cross_both, static
-    ).tolist():
+    for i, j, flow, line, penalty, supply_left, demand_left in trace(instance, cross_both, static).tolist():
         if flow > 0 and instance.unit_cost[i, j] == np.inf:
             return
         costs = _live_costs(instance, *(instance.arrays[:2] if static else (a, b)))

@@ -29,9 +29,9 @@ def frozen_solution(
     zero_cells: Ints | None = None,
 ) -> Solution:
     """A `Solution` that takes over the arrays. It skips the dataclass's slow frozen `__init__`."""
-    rows.setflags(False)
-    cols.setflags(False)
-    flows.setflags(False)
+    rows.setflags(write=False)
+    cols.setflags(write=False)
+    flows.setflags(write=False)
     solution = object.__new__(Solution)
     vars(solution).update(
         rows=rows,
@@ -94,7 +94,7 @@ def repaired(instance: Instance, rows: Ints, cols: Ints, flows: Floats) -> Route
     sources = np.flatnonzero(np.isfinite(instance.unit_cost[:, starved]).any(axis=1) & (instance.supply > 0))
     need, have = math.fsum(instance.demand[starved]), math.fsum(instance.supply[sources])
     shortfall = math.fsum([*instance.demand[starved], *-instance.supply[sources]])
-    names = listing([instance.source_label(i) for i in sources])
+    names = listing([instance.source_label(i) for i in sources.tolist()])
     reach = f"only {number_text(have)} can come by open routes (from {names})"
     raise InfeasibleError(
         f"no feasible plan: the demand of {listing([instance.destination_label(j) for j in starved])} is "

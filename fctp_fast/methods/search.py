@@ -10,7 +10,6 @@ import numpy as np
 from ..instance import Instance
 from ..kernels.forest import forest_plan, plan_forest
 from ..kernels.search.space import build_space
-from ..kernels.vogel_plus import improve_construction
 from ..solution import Solution
 from .balinski import Relaxation, relax
 from .bounds import strengthen
@@ -20,11 +19,12 @@ from .interrupts import is_interrupt
 from .plans import Routes, make_solution, routes_of
 from .starts import start_routes
 from .vogel import construct
+from .vogel_plus import pairing_plan
 from .walker import Walker
 
 DEFAULT_SECONDS = 1.0
 #: Candidate routes that each line ranks.
-_CANDIDATES = 12
+_CANDIDATES = 13
 #: The work between two looks at the clock, the callback and Ctrl-C.
 _SLICE_SECONDS, _SLICE_MOVES = 0.01, 200_000
 #: A cautious guess at one pass over a route, for deciding what a short time limit has room for.
@@ -103,8 +103,8 @@ class _Search:
     def _relax(self) -> Relaxation | None:
         """Improve the start and solve the relaxation, as far as a small part of the time allows."""
         relaxation, first = None, routes_of(self.best)
-        if self.own_start and self._has_time_for(20):
-            self._offer(improve_construction(*self.instance.arrays, *first))
+        if self.own_start and self._has_time_for(10):
+            self._offer(pairing_plan(self.instance, first))
         if self._has_time_for(5):
             relaxation = relax(self.instance, first, now() + (self.deadline - now()) / 4)
             self.best = self.best.with_bound(relaxation.bound)

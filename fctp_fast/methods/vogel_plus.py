@@ -1,13 +1,21 @@
 """`vogel-plus`: a stronger plan than `vogel`'s in a few times its time."""
 
 from ..instance import Instance
-from ..kernels.vogel_plus import improve_construction
+from ..kernels.vogel_plus import bonus_for, polish
 from ..solution import Solution
-from .plans import make_solution
+from .plans import Routes, make_solution
 from .vogel import construct
 
 
+def pairing_plan(instance: Instance, plan: Routes) -> Routes:
+    """The second construction, with its bonus scaled to `plan`."""
+    return construct(
+        instance, cross_both=True, bonus=bonus_for(instance.fixed_cost, *plan[:2]), weighted=True
+    )
+
+
 def run(instance: Instance) -> Solution:
+    first = construct(instance)
     return make_solution(
-        instance, "vogel-plus", *improve_construction(*instance.arrays, *construct(instance))
+        instance, "vogel-plus", *polish(*instance.arrays, first, pairing_plan(instance, first))
     )

@@ -1,5 +1,6 @@
 """One thread's share of a search: its forest, and where it is in its series of annealing runs."""
 
+import itertools
 import math
 
 from ..arrays import Floats, Ints
@@ -8,9 +9,12 @@ from ..kernels.search.schedule import choose_schedule
 from ..kernels.search.space import Space, plant
 
 #: A run of n lines is no longer than this many moves times n cubed. Past that, several runs beat one.
-_LONGEST = 40
+_LONGEST = 25
 #: Moves a line in the first run, which polishes the start, and how much longer each next run is.
 _FIRST, _GROWTH = 100, 12
+#: Repeated runs take turns to be this much hotter, and to take the flows as this much finer: no one
+#: schedule suits every instance.
+_VARIATIONS = ((1.0, 1.0), (2.5, 1.0), (1.0, 8.0), (2.5, 8.0), (1.0, 64.0), (6.0, 2.0))
 
 
 class Walker:
@@ -21,6 +25,7 @@ class Walker:
         self._nodes = plant(space, parent, flow)
         self._counters = new_walker(self._nodes, seed, stream)
         self._schedule = choose_schedule(float(_FIRST), space.flow)
+        self._variations = itertools.cycle(_VARIATIONS)
         self._length = 0.0
         self._position = 1.0
         #: The best feasible forest so far.
@@ -58,10 +63,12 @@ class Walker:
         self._position = end
 
     def _begin_run(self, budget: float) -> None:
-        lines = len(self._nodes)
+        lines, heat, fineness = len(self._nodes), 1.0, 1.0
         longest = max(_LONGEST * lines**3, _FIRST * lines)
         length = min(max(_GROWTH * self._length, _FIRST * lines), longest)
         if length == longest or _GROWTH * length > budget:
             length = budget / math.ceil(budget / longest)
+            heat, fineness = next(self._variations)
         self._length, self._position = length, 0.0
-        self._schedule = choose_schedule(length / lines, self._space.flow)
+        schedule = choose_schedule(length / lines, self._space.flow * fineness)
+        self._schedule = schedule._replace(hot=heat * schedule.hot)

@@ -9,7 +9,7 @@ from ..jit import kernel, routine, step
 from ..random import random_bits
 from ..structs import Records, by_address
 from .moves import Penalty, climb_marking, is_defect, try_route, try_shift
-from .schedule import Schedule
+from .schedule import Schedule, adapt, conditions
 from .space import Space, route_between
 
 WALKER = np.dtype(
@@ -19,6 +19,10 @@ WALKER = np.dtype(
         ("defects", "i8"),
         ("cost", "f8"),  # In the space's rates, without penalties.
         ("best", "f8"),  # The least such cost of a forest without defects.
+        (
+            "pressure",
+            "f8",
+        ),  # The logarithm of the factor on the penalties that keeps defects at their density.
         ("saved_at", "i8"),
     ]
 )
@@ -78,29 +82,32 @@ def new_walker(nodes: Records, seed: int, stream: int) -> Records:
 
 @step
 def _sweeps(state: _Run, s: Schedule, first: float, last: float, moves: int) -> None:
-    run, space, walker = by_address(state), state.space, state.walkers[0]
+    run, space, walker, lines = by_address(state), state.space, state.walkers[0], len(state.nodes)
+    walker.pressure = walker.pressure if first > 0 else 0.0
     walker.cost = forest_cost(run.nodes)  # Afresh, so that rounding cannot build up.
     for node in run.nodes:
         node.mark = 0
-    begun, mark = walker.moves, 0
+    begun, mark, at = walker.moves, 0, first
     while walker.moves - begun < moves:
-        at = first + (last - first) * (walker.moves - begun) / moves
-        closing = space.charge * (1 + 3 * max(at - 1 + s.closing, 0.0) / s.closing)
-        base = closing * s.first_base * (s.last_base / s.first_base) ** at
-        rate = closing / space.flow * s.first_rate * (s.last_rate / s.first_rate) ** at
-        temperature = space.charge * s.hot * (s.cold / s.hot) ** at
-        for v in range(len(run.nodes)):
+        temperature, penalty = conditions(s, at, walker.pressure, space.charge, space.flow)
+        for v in range(lines):
             mark += 1
-            _visit(run, s, v, mark, temperature, Penalty(base, rate))
+            _visit(run, s, v, mark, temperature, penalty)
             # Copying the forest is rationed, since a large one can improve at every visit.
-            if (
-                walker.defects == 0
-                and walker.cost < walker.best
-                and 8 * (walker.moves - walker.saved_at) > len(run.nodes)
-            ):
+            if _is_record(walker) and 8 * (walker.moves - walker.saved_at) > lines:
                 _save(run)
-    if walker.defects == 0 and walker.cost < walker.best:
+        before, at = at, first + (last - first) * (walker.moves - begun) / moves
+        # With a surplus, unused supply absorbs what would otherwise be defects.
+        walker.pressure = adapt(
+            s, at, at - before, walker.pressure, walker.defects, lines / (1 + space.surplus)
+        )
+    if _is_record(walker):
         _save(run)
+
+
+@step
+def _is_record(walker: Records) -> bool:
+    return walker.defects == 0 and walker.cost < walker.best
 
 
 @routine
@@ -121,6 +128,9 @@ def _visit(run: _Run, s: Schedule, v: int, mark: int, temperature: float, penalt
     node.weight += s.growth * is_defect(node) - s.decay * (node.weight - 1)
     path = climb_marking(nodes, v, mark, True)
     root = nodes[path.top]
+    node.bias += (
+        s.learning * penalty.rate * is_defect(root) * np.sign(root.excess) - 0.1 * s.learning * node.bias
+    )
     if v in (0, m):
         run.needy_count[side] = 0
     run.needy[side, run.needy_count[side]] = v

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import routine, step
+from ..jit import as_int, routine, step
 from ..structs import Records
 
 
@@ -39,15 +39,18 @@ def is_defect(root: Records) -> bool:
 def excess_cost(root: Records, excess: float, penalty: Penalty) -> float:
     if root.idle_rate < np.inf and excess > 0:
         return root.idle_rate * excess
-    return root.weight * (penalty.rate * abs(excess) + (penalty.base if excess != 0 else 0.0))
+    return (
+        root.weight * (penalty.rate * abs(excess) + (penalty.base if excess != 0 else 0.0))
+        + root.bias * excess
+    )
 
 
 @step
 def _extend(path: Path, node: Records, falls: bool) -> Path:
     if not falls:
-        return Path(np.int64(node.parent), path.slope + node.rate, path.most, path.saved)
+        return Path(as_int(node.parent), path.slope + node.rate, path.most, path.saved)
     saved = (path.saved if node.flow >= path.most else 0.0) + (node.charge if node.flow <= path.most else 0.0)
-    return Path(np.int64(node.parent), path.slope - node.rate, min(path.most, node.flow), saved)
+    return Path(as_int(node.parent), path.slope - node.rate, min(path.most, node.flow), saved)
 
 
 @step

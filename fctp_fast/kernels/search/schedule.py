@@ -5,6 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit import kernel, step
+from .moves import Penalty
+
+#: Penalties are multiplied by up to e to this power, which is enough to outweigh any cost.
+MOST_PRESSURE = 30.0
 
 
 class Schedule(NamedTuple):
@@ -25,44 +29,25 @@ class Schedule(NamedTuple):
     decay: float
     #: In this last share of the run the penalties climb steeply, so that it ends without defects.
     closing: float
+    #: The share of lines that should have a defect, at first and at last, and how fast penalties adapt to that.
+    first_density: float
+    last_density: float
+    gain: float
+    #: What a visit to a tree with a defect adds to the node's bias, in units of the penalty's rate.
+    learning: float
 
 
-# Found by stochastic search on instances of several families. Where flows are a few units, many
-# groups of lines balance exactly and defects are what finds them, so they are made cheap.
+# A short run with flows of a few units, then of hundreds; a long run likewise. Found by stochastic
+# search over several families. With coarse flows many groups of lines balance exactly, and it is
+# defects that find them, so they are made cheap.
 _SETTINGS = np.log(
-    np.array(
-        [
-            [
-                0.07,
-                0.03,
-                0.50,
-                0.65,
-                0.30,
-                0.60,
-                0.15,
-                0.26,
-                0.0700,
-                0.0030,
-                0.20,
-            ],  # Short run, flows of a few units.
-            [
-                0.05,
-                0.02,
-                1.00,
-                1.30,
-                2.00,
-                4.00,
-                0.50,
-                0.20,
-                0.0700,
-                0.0030,
-                0.20,
-            ],  # Short run, flows of hundreds.
-            [0.22, 0.06, 0.47, 0.53, 0.15, 0.23, 0.07, 0.26, 0.0031, 0.0010, 0.03],  # Long run, a few units.
-            [0.13, 0.06, 0.42, 0.46, 0.44, 0.57, 0.06, 0.20, 0.0070, 0.0022, 0.03],  # Long run, hundreds.
-        ]
-    )
-)
+    [  # In the order of Schedule's fields.
+        [0.060, 0.025, 0.27, 0.43, 1.20, 1.10, 0.150, 0.23, 0.1200, 0.0080, 0.08, 0.014, 0.011, 5.0, 0.0350],
+        [0.060, 0.035, 0.43, 0.78, 1.40, 2.10, 0.500, 0.16, 0.1500, 0.0015, 0.11, 0.020, 0.012, 1.5, 0.0120],
+        [0.135, 0.044, 0.47, 0.44, 0.13, 0.11, 0.018, 0.21, 0.0033, 0.0015, 0.03, 0.046, 0.010, 30., 0.0070],
+        [0.110, 0.080, 0.41, 0.41, 0.28, 0.95, 0.065, 0.18, 0.0073, 0.0009, 0.03, 0.055, 0.034, 30., 0.0022],
+    ]
+)  # fmt: skip
 
 
 @step
@@ -79,4 +64,25 @@ def choose_schedule(moves_a_line: float, typical_flow: float) -> Schedule:
         short_run = (1 - fine) * _SETTINGS[0, k] + fine * _SETTINGS[1, k]
         long_run = (1 - fine) * _SETTINGS[2, k] + fine * _SETTINGS[3, k]
         s[k] = np.exp((1 - long) * short_run + long * long_run)
-    return Schedule(s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7], s[8], s[9], s[10])
+    return Schedule(
+        s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7], s[8], s[9], s[10], s[11], s[12], s[13], s[14]
+    )
+
+
+@step
+def conditions(s: Schedule, at: float, pressure: float, charge: float, flow: float) -> tuple[float, Penalty]:
+    """The temperature and the penalty at the point `at` (0 to 1) of a run."""
+    closing = 1 + 3 * max(at - 1 + s.closing, 0.0) / s.closing
+    base = closing * np.exp(pressure / 4) * s.first_base * (s.last_base / s.first_base) ** at
+    rate = closing * np.exp(pressure) * s.first_rate * (s.last_rate / s.first_rate) ** at
+    return charge * s.hot * (s.cold / s.hot) ** at, Penalty(charge * base, charge / flow * rate)
+
+
+@step
+def adapt(s: Schedule, at: float, elapsed: float, pressure: float, defects: int, lines: float) -> float:
+    """Raise the pressure while there are too many defects, which while closing means any."""
+    if at > 1 - s.closing:
+        return min(pressure + 4 * elapsed / s.closing * (defects > 0), MOST_PRESSURE)
+    wanted = 1 + lines * s.first_density * (s.last_density / s.first_density) ** at
+    change = min(s.gain * elapsed, 0.2) * min(defects / wanted - 1, 2.0)
+    return min(max(pressure + change, 0.0), MOST_PRESSURE)

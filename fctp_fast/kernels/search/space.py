@@ -25,6 +25,7 @@ NODE = np.dtype(
         ("charge", "f8"),
         ("excess", "f8"),  # At a root, its tree's supply minus demand; otherwise 0.
         ("weight", "f8"),  # Multiplies the penalty of a defect here, and grows while one stays.
+        ("bias", "f8"),  # Added to the price of excess here; it learns which sign tends to stay.
         ("idle_rate", "f8"),  # The price of a unit of excess that may stay here unused; else inf.
     ],
     align=True,

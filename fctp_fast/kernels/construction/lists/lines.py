@@ -2,30 +2,21 @@
 
 import numpy as np
 
-from ...arrays import Floats
-from ..jit import step
-from ..quantities import totals
-from ..simd import LANES, lowest_bit, matches
-from ..structs import Records
+from ...jit import as_int, keep_apart, routine, step
+from ...simd import LANES, lowest_bit, matches, prefetch
+from ...structs import Records
+from ..ledger import NONE, has_penalty, limit_of
 from .scan import crossing_side
-from .shortlist import discard_shortlist, enqueue, offer
-from .state import SHORT, State
-from .tournament import NONE
+from .shortlist import discard_shortlist, enqueue, offer, sets_cost
+from .state import SHORT, State, clock
 
 
-@step
-def has_penalty(s: State, line: int) -> bool:
-    """With surplus supply only columns have penalties."""
-    return line >= s.m or not s.run[0].surplus
-
-
-@step
-def open_lines(s: State, supply: Floats, demand: Floats) -> None:
-    """Make every line with a positive quantity live, and queue it for its first penalty."""
-    m, n, run = s.m, len(demand), s.run[0]
-    total, surplus, tolerance = totals(supply, demand)
-    run.steps, run.queued, run.used, run.surplus = 0, 0, SHORT * (m + n), surplus > 0
-    run.zero_row = -1
+@routine
+def open_lines(s: State) -> None:
+    """List the live lines, and queue them for their first penalties."""
+    keep_apart()
+    (m, n), run = s.unit_cost.shape, s.run[0]
+    run.queued, run.used, run.zero_row = 0, SHORT * (m + n), -1
     for k in range(len(s.penalties)):
         s.penalties[k] = NONE
     for k in range(len(s.first)):
@@ -36,16 +27,15 @@ def open_lines(s: State, supply: Floats, demand: Floats) -> None:
         side.live, side.largest = 0, 0.0
     for line in range(m + n):
         own, side = s.lines[line], s.sides[0 if line < m else 1]
-        quantity, own.offset = (supply[line], line * n) if line < m else (demand[line - m], line - m)
-        own.left, own.dust = quantity, tolerance * min(quantity, total)
+        quantity, own.offset = s.book.accounts[line].left, line * n if line < m else line - m
         own.limit = quantity if quantity > 0 else np.nan
         own.start, own.room = SHORT * line, SHORT
-        own.changed = own.crossing = 0
+        own.changed = 1
         discard_shortlist(s, line)
         if quantity > 0:
             _append(s, side, line)
             side.live, side.largest = side.live + 1, max(side.largest, quantity)
-            if has_penalty(s, line):
+            if has_penalty(s.book, line):
                 enqueue(s, line)
     for k in range(2):
         _pad(s, s.sides[k])
@@ -62,20 +52,27 @@ def _append(s: State, side: Records, line: int) -> None:
 def _pad(s: State, side: Records) -> None:
     """Scans read whole vectors, so dead places follow the last live one."""
     for at in range(side.end, side.end + LANES):
-        s.live_offset[at], s.live_limit[at] = 0, np.nan
+        s.live_line[at], s.live_offset[at], s.live_limit[at] = 0, 0, np.nan
 
 
 @step
 def _wake_watchers(s: State, line: int) -> None:
     """Queue the lines that have one of their two cheapest cells on `line`."""
     block, end = (s.m, len(s.lines)) if line < s.m else (0, s.m)
-    while block < end and has_penalty(s, block):
+    while block < end and has_penalty(s.book, block):
         bits, at = 0, block
         while at < min(block + 64, end):
             bits |= (matches(s.first, at, line) | matches(s.second, at, line)) << (at - block)
             at += LANES
         while bits:
-            enqueue(s, block + lowest_bit(bits))
+            watcher = block + lowest_bit(bits)
+            own, other = s.lines[line], s.lines[watcher]
+            if np.isnan(own.limit) or sets_cost(s, own, other):
+                enqueue(s, watcher)
+                prefetch(s.entries, other.head + 1)
+                if not np.isnan(own.limit):  # The watcher is about to price this cell again.
+                    prefetch(s.unit_cost, own.offset + other.offset)
+                    prefetch(s.fixed_cost, own.offset + other.offset)
             bits &= bits - 1
         block += 64
 
@@ -90,7 +87,7 @@ def _cross_out(s: State, line: int) -> None:
         end, side.end = side.end, side.start
         for at in range(side.start, end):
             if not np.isnan(s.live_limit[at]):
-                _append(s, side, s.live_line[at])
+                _append(s, side, as_int(s.live_line[at]))
         _pad(s, side)
 
 
@@ -103,7 +100,7 @@ def _wake_zero_rows(s: State) -> None:
         following = own.next_zero
         if not np.isnan(own.limit):
             own.next_zero, s.run[0].zero_row = s.run[0].zero_row, row
-            own.changed = s.run[0].steps
+            own.changed = clock(s)
             enqueue(s, row)
         row = following
 
@@ -112,7 +109,7 @@ def _wake_zero_rows(s: State) -> None:
 def _reprice(s: State, line: int) -> bool:
     """Bring a surviving line's limit up to date, and say whether any of its costs changed."""
     own, largest = s.lines[line], crossing_side(s, line).largest
-    before, limit = own.limit, own.left if own.left > 0 else np.inf
+    before, limit = own.limit, limit_of(s.book, line)
     if s.rules.static or limit == before:
         return False
     own.limit = s.live_limit[own.place] = limit
@@ -123,18 +120,22 @@ def _reprice(s: State, line: int) -> bool:
         if line >= s.m:
             _wake_zero_rows(s)
         return False  # The crossing lines set M in all its other cells.
-    own.changed = s.run[0].steps
+    own.changed = clock(s)
     if s.rules.bonus or limit > before:
-        offer(s, line, 0.0 if s.rules.bonus else before)
+        offer(s, line, before)
+    elif limit < 0.7 * min(before, largest) and own.room == SHORT:
+        discard_shortlist(s, line)  # Its costs have risen so far that few would stay under its cutoff.
     return True
 
 
-@step
-def update_line(s: State, line: int, exhausted: bool) -> None:
+@routine
+def update_line(s: State, line: int) -> None:
     """After a shipment on `line`: cross it out or reprice it, and queue the penalties that change."""
+    keep_apart()
+    exhausted = not s.book.accounts[line].live
     if exhausted:
         _cross_out(s, line)
     if exhausted or _reprice(s, line):
         _wake_watchers(s, line)
-    if has_penalty(s, line):
+    if has_penalty(s.book, line):
         enqueue(s, line)

@@ -6,10 +6,10 @@ price only when it reaches the front. Where costs do fall, `offer` restores that
 
 import numpy as np
 
-from ..jit import step
-from ..structs import Records
+from ...jit import as_int, keep_apart, routine, step
+from ...structs import Records
 from .scan import cell_cost, crossing_side, fill_shortlist, price_line
-from .state import State
+from .state import State, clock
 
 #: After this many entries have moved in one update, a scan is the cheaper way to order the rest.
 MOST_MOVES = 32
@@ -31,22 +31,28 @@ def _sink(entries: Records, hole: int, tail: int, cost: float, line: int, now: i
 
 
 @step
+def sets_cost(s: State, changed: Records, crossing: Records) -> bool:
+    """Whether a change to one line's limit can have reached its cell with another. Mostly M is the smaller."""
+    return (changed.limit < crossing.limit) | (changed.limit == np.inf) | (s.rules.bonus != 0)
+
+
+@step
 def _settle_front(s: State, line: int) -> bool:
     """Drop or reprice entries until the first two are current. False if that takes a scan."""
-    own, now = s.lines[line], s.run[0].steps
-    at, tail = np.int64(own.head), np.int64(own.tail)
+    own, now = s.lines[line], clock(s)
+    at, tail = as_int(own.head), as_int(own.tail)
     cheapest, moves, outgrown = -1, 0, False
     while at < tail and moves < MOST_MOVES:
         entry = s.entries[at]
-        other = s.lines[entry.line]
-        if np.isnan(other.limit):
+        named, other = as_int(entry.line), s.lines[entry.line]
+        if np.isnan(other.limit) or (cheapest >= 0 and named == s.entries[cheapest].line):
             at += 1
-        elif entry.priced < max(own.changed, other.changed):
-            cost = cell_cost(s, line, entry.line)
-            outgrown |= (entry.priced < own.changed) & (cost != entry.cost)
-            if _before(cost, entry.line, own.cutoff, own.cutoff_line):
+        elif entry.priced < own.changed or (entry.priced < other.changed and sets_cost(s, other, own)):
+            cost = cell_cost(s, line, named)
+            outgrown |= (0 < entry.priced < own.changed) & (cost != entry.cost)
+            if _before(cost, named, own.cutoff, own.cutoff_line):
                 moves += cost != entry.cost
-                _sink(s.entries, at, tail, cost, entry.line, now)
+                _sink(s.entries, at, tail, cost, named, now)
             else:
                 at += 1
         elif cheapest < 0:
@@ -66,9 +72,10 @@ def _settle_front(s: State, line: int) -> bool:
 @step
 def two_cheapest(s: State, line: int) -> tuple[float, float]:
     """The line's two least costs, inf where it has no such cell. Sets `s.first` and `s.second`."""
-    if not _settle_front(s, line):
-        fill_shortlist(s, line)
-    head, count = s.lines[line].head, s.lines[line].tail - np.int64(s.lines[line].head)
+    scans = 0
+    while not (_settle_front(s, line) or fill_shortlist(s, line, scans > 0)):
+        scans += 1
+    head, count = s.lines[line].head, s.lines[line].tail - as_int(s.lines[line].head)
     least = runner_up = np.inf
     s.first[line] = s.second[line] = -1
     if count > 0:
@@ -82,6 +89,7 @@ def two_cheapest(s: State, line: int) -> tuple[float, float]:
 def discard_shortlist(s: State, line: int) -> None:
     own = s.lines[line]
     own.head = own.tail = own.start
+    own.crossing = 0
     own.cutoff, own.cutoff_line = -np.inf, 0
 
 
@@ -92,39 +100,39 @@ def enqueue(s: State, line: int) -> None:
 
 
 @step
-def _make_hole(s: State, line: int, other: int) -> int:
-    """Free the entry before a shortlist's front, by taking `other` off the list or by moving it all."""
-    own = s.lines[line]
-    head, at = np.int64(own.head), np.int64(own.head)
-    while at < own.tail and s.entries[at].line != other:
-        at += 1
-    if at == own.tail:
-        if head > own.start:
-            own.head = head - 1
-            return head - 1
-        if own.tail < own.start + own.room:
-            own.tail += 1
-        else:
-            at -= 1
-            own.cutoff, own.cutoff_line = s.entries[at].cost, s.entries[at].line
-    while at > head:
+def _make_hole(s: State, own: Records) -> int:
+    """Free the entry before a shortlist's front. A full list gives up its last cell for that."""
+    if own.head > own.start:
+        own.head -= 1
+        return as_int(own.head)
+    if own.tail < own.start + own.room:
+        own.tail += 1
+    else:
+        own.cutoff, own.cutoff_line = s.entries[own.tail - 1].cost, s.entries[own.tail - 1].line
+    for at in range(own.tail - 1, own.head, -1):
         s.entries[at] = s.entries[at - 1]
-        at -= 1
-    return head
+    return as_int(own.head)
 
 
-@step
-def offer(s: State, line: int, above: float) -> None:
-    """Enter a line's cells, whose costs fell, on the shortlists of crossing lines with limits above `above`."""
-    side = crossing_side(s, line)
+@routine
+def offer(s: State, line: int, before: float) -> None:
+    """Enter the cells whose costs fell, when the line's limit changed from `before`, on crossing shortlists.
+
+    A cell that was listed already is then listed twice, until both entries reach the front.
+    """
+    keep_apart()
+    side, limit = crossing_side(s, line), s.lines[line].limit
     price_line(s, line)
     for at in range(side.start, side.end):
-        other, cost = s.live_line[at], s.costs[at - side.start]
-        own = s.lines[other]
-        if (s.live_limit[at] > above) & _before(cost, line, own.cutoff, own.cutoff_line):
-            hole = _make_hole(s, other, line)
+        other, cost = as_int(s.live_line[at]), s.costs[at - side.start]
+        own, fell = (
+            s.lines[other],
+            s.live_limit[at] > before if limit == np.inf else s.live_limit[at] == limit,
+        )
+        if fell and _before(cost, line, own.cutoff, own.cutoff_line):
+            hole = _make_hole(s, own)
             if _before(cost, line, own.cutoff, own.cutoff_line):
-                _sink(s.entries, hole, own.tail, cost, line, s.run[0].steps)
+                _sink(s.entries, hole, as_int(own.tail), cost, line, clock(s))
             else:  # The list was full, and the cell that made room for this one was the cheaper.
                 own.head += 1
             enqueue(s, other)

@@ -2,11 +2,25 @@
 
 import numpy as np
 
-from ..jit import step
-from ..simd import LANES, equal, flat, gather, less, load, lowest_bit, minimum, splat, store, where_equal
-from ..structs import Records
+from ...jit import as_int, keep_apart, routine, step
+from ...simd import (
+    LANES,
+    equal,
+    flat,
+    gather,
+    less,
+    load,
+    lowest_bit,
+    minimum,
+    prefetch,
+    splat,
+    store,
+    where_equal,
+)
+from ...structs import Records
+from .sketch import estimate_column
 from .sorting import RUN, ranked, sort_long, sort_run
-from .state import SHORT, State
+from .state import SHORT, State, clock
 
 #: The cutoff is the 7th smallest of 16 lane minima, which about 9 cells in a sample come before.
 CUTOFF_RANK = 6
@@ -27,23 +41,29 @@ def cell_cost(s: State, line: int, other: int) -> float:
     return flat(s.unit_cost, cell) + charge / min(one.limit, two.limit)
 
 
-@step
+@routine
 def price_line(s: State, line: int) -> int:
     """Put `cell_cost` of the line's cells in `s.costs`, NaN where crossed out, and return their count.
 
     The least cost in each of 16 lanes goes to `s.picked_cost`.
     """
+    keep_apart()
     side = crossing_side(s, line)
     start, count = side.start, side.end - side.start
     offset, limit, bonus = s.lines[line].offset, splat(s.lines[line].limit), splat(s.rules.bonus)
+    contiguous = count if line < s.m and count == s.unit_cost.shape[1] else 0
     even = odd = splat(np.inf)
     at = 0
     while at < count:
         limits = load(s.live_limit, start + at)
-        charges = gather(s.fixed_cost, offset, s.live_offset, start + at)
+        if at + LANES <= contiguous:
+            unit, charges = load(s.unit_cost, offset + at), load(s.fixed_cost, offset + at)
+        else:
+            unit = gather(s.unit_cost, offset, s.live_offset, start + at)
+            charges = gather(s.fixed_cost, offset, s.live_offset, start + at)
         if s.rules.bonus:
             charges = charges - where_equal(limit, limits, bonus)
-        costs = gather(s.unit_cost, offset, s.live_offset, start + at) + charges / minimum(limit, limits)
+        costs = unit + charges / minimum(limit, limits)
         store(s.costs, at, costs)
         even, odd = odd, minimum(costs, even)
         at += LANES
@@ -108,25 +128,33 @@ def _grow(s: State, line: int) -> None:
     """
     own, run, live = s.lines[line], s.run[0], crossing_side(s, line).live
     if 4 * live > 3 * own.crossing > 0:
-        room = min(4 * own.room, live // 4)
-        if 2 * room >= 3 * own.room and run.used + room <= len(s.entries):
+        # A column is the dearer to scan, so it gets the longer list. Small steps would waste the pool.
+        room = min(8 * own.room, live // (8 if line < s.m else 3))
+        if room >= 2 * own.room and run.used + room <= len(s.entries):
             own.start, own.room = run.used, room
             run.used += room
     own.crossing = live
 
 
-@step
-def fill_shortlist(s: State, line: int) -> None:
-    """Scan a line. Its shortlist then has two cells at least, or all that are live and open."""
-    _grow(s, line)
-    own, start, now = s.lines[line], crossing_side(s, line).start, s.run[0].steps
-    count = price_line(s, line)
+@routine
+def fill_shortlist(s: State, line: int, exact: bool) -> bool:
+    """Scan a line, and say whether its shortlist now has two cells at least, or all that are live and open.
+
+    Unless the scan must be `exact`, it may list estimates, which promise nothing until they are priced.
+    """
+    keep_apart()
+    if not exact:
+        _grow(s, line)
+    own, start = s.lines[line], crossing_side(s, line).start
+    exact = exact or line < s.m or len(s.sketch) == 0 or own.room > SHORT
+    count = price_line(s, line) if exact else estimate_column(s, line)
+    now = clock(s) if exact else 0
     cutoff, cutoff_line = _cutoff(s, count, own.room), 0
     picked = _pick_cheaper(s, start, count, cutoff)
     if 4 * picked < own.room and cutoff < np.inf:
         picked, cutoff_line = _pick_ties(s, start, count, cutoff, picked, own.room)
     if picked <= RUN:
-        sort_run(s.picked_cost, s.picked_line, 0, picked, now, s.entries, own.start)
+        sort_run(s.picked_cost, s.picked_line, as_int(0), picked, now, s.entries, as_int(own.start))
     else:
         at = sort_long(s.picked_cost, s.picked_line, picked, now, s.sorting)
         if picked > own.room:
@@ -136,3 +164,9 @@ def fill_shortlist(s: State, line: int) -> None:
             s.entries[own.start + k] = s.sorting[at + k]
     own.head, own.tail = own.start, own.start + picked
     own.cutoff, own.cutoff_line = cutoff, cutoff_line
+    if not exact:
+        for k in range(min(picked, 4)):
+            cell = own.offset + s.lines[s.entries[own.start + k].line].offset
+            prefetch(s.unit_cost, cell)
+            prefetch(s.fixed_cost, cell)
+    return exact

@@ -4,13 +4,12 @@ Node k has the children 64 (k + 1) to 64 (k + 1) + 63, and nodes 0 to 63 are the
 node is at least as large as any leaf below it, so lowering a penalty costs one store.
 """
 
-from ...arrays import Floats
-from ..jit import step
-from ..simd import LANES, equal, largest, load, lowest_bit, maximum, splat
+from ....arrays import Floats
+from ...jit import step
+from ...simd import LANES, equal, largest, load, lowest_bit, maximum, splat
+from ..ledger import NONE
 
 FAN = 64
-#: The penalty of a line that cannot be chosen.
-NONE = -1.0
 
 
 @step

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...arrays import Floats, Ints
-from ..jit import routine, step
-from ..simd import LANES, bit_count, less, load, lowest_bit, splat
-from ..structs import Records
+from ....arrays import Floats, Ints
+from ...jit import keep_apart, routine, step
+from ...simd import LANES, bit_count, less, load, lowest_bit, splat
+from ...structs import Records
 
 #: This many cells are sorted at once, each by counting the cheaper ones.
 RUN = 2 * LANES
@@ -28,6 +28,7 @@ def sort_run(costs: Floats, lines: Ints, start: int, count: int, now: int, out: 
 @routine
 def sort_long(costs: Floats, lines: Ints, count: int, now: int, buffer: Records) -> int:
     """Merge sort `count` cells into one half of `buffer`, and return where that half starts."""
+    keep_apart()
     source, target = 0, len(buffer) // 2
     for start in range(0, count, RUN):
         sort_run(costs, lines, start, min(RUN, count - start), now, buffer, start)

@@ -1,0 +1,1 @@
+"""The engine for large instances: a shortlist of cheap cells for each line."""
