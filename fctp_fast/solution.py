@@ -38,7 +38,7 @@ class Solution:
     #: "optimal" if proved so; "stopped" if `exact` ran out of time or a callback ended a search;
     #: "interrupted" after Ctrl-C; otherwise "feasible".
     status: str = "feasible"
-    #: Wall-clock time of the call.
+    #: Wall-clock time of the call, less any spent on compiling or loading kernels.
     seconds: float = 0.0
     #: A cost that no plan can beat, or None if the method proved none.
     lower_bound: float | None = None

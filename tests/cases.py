@@ -35,7 +35,7 @@ def costs(rng, m, n, structure):
 
 
 def awkward(seed, longest, shortest=1, closed=False, most=None, structure=None):
-    """A random instance with ties, zero lines and doubly exhausted shipments. Closed routes may make it infeasible."""
+    """An instance with ties, zero lines and doubly exhausted shipments. Closed routes may starve it."""
     rng = np.random.default_rng(seed)
     m, n = rng.integers(shortest, longest + 1, 2)
     most = most or rng.choice([1, 2, 5, 30])

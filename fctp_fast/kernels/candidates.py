@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .jit import kernel, step
+from .jit import kernel, routine, step
 from .quantities import totals
 from .tree import ROUNDING
 
@@ -83,3 +83,23 @@ def reduce_lines(supply: Floats, demand: Floats, unit_cost: Floats, fixed_cost: 
     for j in range(n):
         columns[j] = columns[j] if columns[j] < np.inf else 0.0
     return duals
+
+
+@routine
+def _listed(others: Ints, line: int, other: int) -> bool:
+    found = False
+    for k in range(others.shape[1]):
+        found |= others[line, k] == other
+    return found
+
+
+@kernel
+def ranked_cells(m: int, others: Ints) -> Ints:
+    """Every route that either of its lines has ranked, once, as a flat cell."""
+    n, cells, count = len(others) - m, np.empty(others.size, np.int64), 0
+    for line in range(m + n):
+        for other in others[line]:
+            if other >= 0 and (line < m or not _listed(others, other, line - m)):
+                cells[count] = line * n + other if line < m else other * n + line - m
+                count += 1
+    return cells[:count]

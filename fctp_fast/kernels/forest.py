@@ -149,7 +149,7 @@ def _serve_tiny_demands(
     count: int,
     got: Floats,
 ) -> int:
-    """A demand below the rounding of others still gets a route, from its largest source; -1 if it has none."""
+    """A demand below the rounding of others still gets a route, from its largest source. Else -1."""
     for j in range(len(demand)):
         got[j] = 0.0
     for k in range(count):

@@ -84,9 +84,9 @@ def balinski_plan(
     tree = start_basis(a, b, c, f, rows, cols, flows)
     while not improve_basis(a, b, c, f, tree, as_int(1000)):
         pass
-    bound, u, v = dual_bound(a, b, c, f, tree)
+    bound, duals = dual_bound(a, b, c, f, tree)
     best_rows, best_cols, best_flows, feasible = forest_plan(a, b, c, tree_forest(tree)[0])
     if feasible:
         rows, cols, flows = best_rows, best_cols, best_flows
     variable, fixed = price_plan(c, f, rows, cols, flows)
-    return rows, cols, flows, variable + fixed, bound, u, v
+    return rows, cols, flows, variable + fixed, bound, duals[: len(a)], duals[len(a) :]

@@ -123,8 +123,8 @@ def improve_basis(
 @kernel
 def dual_bound(
     supply: Floats, demand: Floats, unit_cost: Floats, fixed_cost: Floats, tree: Records
-) -> tuple[float, Floats, Floats]:
-    """(bound, u, v), with u <= 0 and u[i] + v[j] <= C[i, j], so that no plan costs less than the bound.
+) -> tuple[float, Floats]:
+    """(bound, duals u then v), with u <= 0 and u[i] + v[j] <= C[i, j], so that no plan costs less than the bound.
 
     The bound is a . u + b . v less a margin for rounding. It is valid for any basis, and is the
     relaxation's optimum for an optimal one.
@@ -134,8 +134,10 @@ def dual_bound(
     shift = 0.0 if surplus > 0 else -np.inf
     for i in range(m if surplus == 0 else 0):
         shift = max(shift, tree[i].dual if supply[i] > 0 else -np.inf)
-    u, v = np.zeros(m), np.full(n, np.inf)
+    duals = np.full(m + n, np.inf)
+    u, v = duals[:m], duals[m:]
     for i in range(m):
+        u[i] = 0.0
         if supply[i] > 0:
             u[i] = dual = min(tree[i].dual - shift, 0.0)
             most, unit, fixed = supply[i], unit_cost[i], fixed_cost[i]
@@ -150,4 +152,4 @@ def dual_bound(
         term = min(supply[k], total) * u[k] if k < m else demand[k - m] * v[k - m]
         bound, error = two_sum(bound, term)
         lost, size = lost + error, size + abs(term)
-    return bound + lost - (ROUNDING + 2 * tolerance) * size, u, v
+    return bound + lost - (ROUNDING + 2 * tolerance) * size, duals

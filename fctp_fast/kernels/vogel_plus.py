@@ -7,7 +7,7 @@ and favours shipments that exhaust both their lines, each of which saves a route
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .candidates import rank_routes, reduce_lines
+from .candidates import rank_routes, ranked_cells, reduce_lines
 from .forest import forest_plan, plan_forest
 from .jit import as_int, bare_kernel, kernel, routine
 from .plans import price_plan
@@ -37,7 +37,7 @@ def _cheaper(unit_cost: Floats, fixed_cost: Floats, plan: Plan, rival: Plan) -> 
 @routine
 def _moves_a_line(m: int, n: int, typical_flow: float) -> float:
     """About four constructions' worth of time. Fine quantities make deep trees, and so slower moves."""
-    return min(16 + 0.8 * m * n / (m + n), 120.0) * (1.0 if typical_flow < 20 else 0.7)
+    return min(18 + 0.9 * m * n / (m + n), 100.0) * (1.0 if typical_flow < 20 else 0.55)
 
 
 @kernel
@@ -53,7 +53,7 @@ def polish(
     duals = reduce_lines(*data)
     scores, others = np.full((m + n, CANDIDATES), np.inf), np.full((m + n, CANDIDATES), -1)
     rank_routes(*data, duals, -1.0, as_int(0), m, scores, others)
-    space = build_space(*data, duals, others, *best)
+    space = build_space(*data, duals, ranked_cells(m, others), *best)
     parent, flow = plan_forest(supply, demand, unit_cost, *best)
     nodes, zero = plant(space, parent, flow), as_int(0)
     moves = _moves_a_line(m, n, space.flow)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import cache
-from time import perf_counter
 from typing import Any
 
 from ..errors import InvalidInstanceError
@@ -34,17 +33,18 @@ def solve(instance: Instance, method: str | None = None, **options: Any) -> Solu
         OptionError: An option is out of range, or the method would ignore it.
         InfeasibleError: Closed routes leave no feasible plan.
     """
-    started = perf_counter()
     require_instance(instance)
     if options or method not in (None, "vogel"):
         method, options = resolve(method, options)
+    run, now = _runner(method or "vogel")
+    started = now()
     try:
-        solution = _runner(method or "vogel")(instance, **options)
+        solution = run(instance, **options)
     except SystemError as error:
         if is_interrupt(error):
             raise KeyboardInterrupt from None
         raise
-    vars(solution)["seconds"] = perf_counter() - started
+    vars(solution)["seconds"] = now() - started
     return solution
 
 
@@ -56,6 +56,7 @@ def require_instance(instance: object) -> None:
 
 
 @cache
-def _runner(method: str) -> Callable[..., Solution]:
+def _runner(method: str) -> tuple[Callable[..., Solution], Callable[[], float]]:
+    """The method and the clock, loaded only now because they import Numba."""
     module, function = METHODS[method].home.split(":")
-    return getattr(load(f".{module}", __name__), function)
+    return getattr(load(f".{module}", __name__), function), load(".clock", __name__).now

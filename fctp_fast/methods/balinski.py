@@ -20,8 +20,8 @@ _SLICE = 100_000
 class Relaxation(NamedTuple):
     routes: Routes
     bound: float
-    row_duals: Floats
-    col_duals: Floats
+    #: Of the rows, then of the columns.
+    duals: Floats
 
 
 def relax(instance: Instance, start: Routes | None = None, deadline: float = math.inf) -> Relaxation:

@@ -16,7 +16,7 @@ _SLICE = 50_000
 def ranked_routes(
     instance: Instance, duals: Floats, keep: int, least: float, deadline: float = math.inf
 ) -> tuple[Floats, Ints] | None:
-    """(scores, crossing lines), `keep` a line, best first and padded with inf and -1; None if time runs out."""
+    """(scores, crossing lines), `keep` a line, best first and padded with inf and -1. None if too late."""
     m, n = instance.shape
     scores, others = np.full((m + n, keep), np.inf), np.full((m + n, keep), -1)
     rows = 1 + _SLICE // n

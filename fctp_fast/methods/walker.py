@@ -2,32 +2,36 @@
 
 import itertools
 import math
+from collections.abc import Iterator
 
 from ..arrays import Floats, Ints
 from ..kernels.search.anneal import anneal, new_walker
 from ..kernels.search.schedule import choose_schedule
 from ..kernels.search.space import Space, plant
 
-#: A run of n lines is no longer than this many moves times n cubed. Past that, several runs beat one.
-_LONGEST = 25
 #: Moves a line in the first run, which polishes the start, and how much longer each next run is.
 _FIRST, _GROWTH = 100, 12
-#: Repeated runs take turns to be this much hotter, and to take the flows as this much finer: no one
-#: schedule suits every instance.
-_VARIATIONS = ((1.0, 1.0), (2.5, 1.0), (1.0, 8.0), (2.5, 8.0), (1.0, 64.0), (6.0, 2.0))
+
+
+def _longest(lines: int) -> int:
+    """Past this many moves, several runs beat one."""
+    return lines * min(max(25 * lines**2, _FIRST), 500_000)
 
 
 class Walker:
-    """Short runs come first, so that a search stopped early has a good plan to give."""
+    """Short runs come first, so that a search stopped early has a good plan to give.
+
+    No one schedule suits every instance, so full-length runs take turns: each has its candidates, a
+    factor on its first temperature, and one on how fine it takes the flows to be.
+    """
 
     def __init__(self, space: Space, parent: Ints, flow: Floats, seed: int, stream: int) -> None:
         self._space = space
         self._nodes = plant(space, parent, flow)
         self._counters = new_walker(self._nodes, seed, stream)
         self._schedule = choose_schedule(float(_FIRST), space.flow)
-        self._variations = itertools.cycle(_VARIATIONS)
-        self._length = 0.0
-        self._position = 1.0
+        self._turns: Iterator[tuple[Space, float, float]] = itertools.repeat((space, 1.0, 1.0))
+        self._length, self._position = 0.0, 1.0
         #: The best feasible forest so far.
         self.best_parent = parent.copy()
         self.advance(0, 0.0)  # Compiles on the calling thread, whose clock allows for that.
@@ -40,6 +44,16 @@ class Walker:
     def best(self) -> float:
         """The cost of `best_parent`, less a constant that all walkers of a search share."""
         return float(self._counters["best"][0])
+
+    def vary(self, narrow: list[Space]) -> None:
+        """Start taking turns, on the whole space or mostly on two `narrow` choices of its candidates."""
+        wide = self._space
+        turns = [(wide, 1.0, 1.0), (wide, 1.0, 8.0), (wide, 2.5, 1.0), (wide, 1.0, 64.0), (wide, 5.0, 2.0)]
+        if narrow:
+            few, more = narrow
+            turns = [(few, 1.6, 1.0), (more, 1.6, 1.0), (few, 3.0, 1.0), turns[0], (more, 3.0, 8.0), turns[2]]
+            self._length = math.inf  # There is a good plan by now, so short runs are over.
+        self._turns = itertools.cycle(turns)
 
     def advance(self, moves: int, budget: float) -> None:
         """Try about `moves` moves, out of the `budget` of moves that the search expects to have left."""
@@ -64,11 +78,10 @@ class Walker:
 
     def _begin_run(self, budget: float) -> None:
         lines, heat, fineness = len(self._nodes), 1.0, 1.0
-        longest = max(_LONGEST * lines**3, _FIRST * lines)
-        length = min(max(_GROWTH * self._length, _FIRST * lines), longest)
-        if length == longest or _GROWTH * length > budget:
+        length, longest = max(_GROWTH * self._length, _FIRST * lines), _longest(lines)
+        if length >= longest or _GROWTH * length > budget:
             length = budget / math.ceil(budget / longest)
-            heat, fineness = next(self._variations)
+            self._space, heat, fineness = next(self._turns)
         self._length, self._position = length, 0.0
         schedule = choose_schedule(length / lines, self._space.flow * fineness)
         self._schedule = schedule._replace(hot=heat * schedule.hot)

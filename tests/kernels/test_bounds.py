@@ -6,7 +6,7 @@ import pytest
 import fctp_fast as fctp
 from fctp_fast.kernels.decomposition.ascent import solve_lines
 from fctp_fast.kernels.decomposition.model import ARC, Model
-from fctp_fast.methods import bounds
+from fctp_fast.methods import bounds, decomposition
 from fctp_fast.methods.balinski import relax
 from fctp_fast.methods.candidates import ranked_routes
 
@@ -41,7 +41,7 @@ def test_one_lines_subproblem_matches_enumeration(counted):
                 return arcs["base_charge"][k] + arcs["base_rate"][k] * amount + weights[8 * k + 9 + amount]
 
             expected = naive.single_line(arcs["most"].astype(int), price, total)
-            assert solve_lines(model, weights, np.zeros(len(weights)), 0, 1) == pytest.approx(
+            assert solve_lines(model, weights, np.zeros(len(weights)), 1, 0, 1) == pytest.approx(
                 expected, abs=1e-9
             )
             assert sum(price(k, int(x)) for k, x in enumerate(arcs["flow"])) == pytest.approx(
@@ -52,7 +52,7 @@ def test_one_lines_subproblem_matches_enumeration(counted):
 def test_route_ranking_matches_a_sort():
     for instance in cases.feasible_cases(30, 12, structure="spread"):
         a, b, c, f = instance.arrays
-        _, _, u, v = relax(instance)
+        u, v = np.split(relax(instance).duals, [len(a)])
         most = np.minimum(a[:, None], b)
         with np.errstate(invalid="ignore"):
             cost = np.where(most > 0, f + (c - u[:, None] - v) * most, np.inf)
@@ -79,8 +79,8 @@ def test_rounding_dust_in_quantities_does_not_raise_it(quantity):
 
 @pytest.mark.parametrize("quantity", [1, 0.25])
 def test_it_stays_true_when_most_routes_are_left_out(monkeypatch, quantity):
-    monkeypatch.setattr(bounds, "_MOST_ROUTES", 0)
-    monkeypatch.setattr(bounds, "_FEWEST_A_LINE", 2)
+    monkeypatch.setattr(decomposition, "_MOST_ROUTES", 0)
+    monkeypatch.setattr(decomposition, "_FEWEST_A_LINE", 2)
     gained = 0
     for instance in cases.feasible_cases(60, 5, shortest=4, most=3):
         bound = strong_bound(cases.scaled(instance, quantity))

@@ -3,7 +3,7 @@ import pytest
 
 import fctp_fast as fctp
 from fctp_fast import kernels
-from fctp_fast.kernels.candidates import reduce_lines
+from fctp_fast.kernels.candidates import ranked_cells, reduce_lines
 from fctp_fast.kernels.forest import plan_forest
 from fctp_fast.kernels.quantities import common_unit
 from fctp_fast.kernels.search.anneal import anneal, new_walker
@@ -37,7 +37,8 @@ def test_the_running_cost_and_defects_match_a_recount():
     with_defects = 0
     for instance in cases.feasible_cases(60, 25, shortest=3):
         plan, duals = routes_of(fctp.solve(instance)), reduce_lines(*instance.arrays)
-        space = build_space(*instance.arrays, duals, ranked_routes(instance, duals, 5, -1.0)[1], *plan)
+        cells = ranked_cells(len(instance.supply), ranked_routes(instance, duals, 5, -1.0)[1])
+        space = build_space(*instance.arrays, duals, cells, *plan)
         parent, flow = plan_forest(*instance.arrays[:3], *plan)
         nodes = plant(space, parent, flow)
         walker = new_walker(nodes, 1, 0)

@@ -116,7 +116,7 @@ def penalty_of(book: Ledger, line: int, least: float, runner_up: float) -> float
         penalty *= left
     if rules.noise:
         penalty *= 1 - rules.noise * random_unit(
-            random_bits(rules.seed) + line + (np.float64(least).view(np.int64) >> 1)
+            random_bits(rules.seed) + line + as_int(np.float64(least).view(np.int64) >> 1)
         )
     return penalty
 
@@ -132,7 +132,7 @@ def _record(book: Ledger, row: int, column: int, flow: float, line: int, penalty
 
 @step
 def ship(book: Ledger, line: int, other: int, penalty: float) -> tuple[int, int]:
-    """Ship all that the cell of two lines can take, cross out what that exhausts, and return (row, column)."""
+    """Ship all that two lines' cell can take, cross out what that exhausts, and return (row, column)."""
     row, column = min(line, other), max(line, other)
     source, sink, counts = book.accounts[row], book.accounts[column], book.counts[0]
     flow, dust = min(source.left, sink.left), source.dust + sink.dust

@@ -16,6 +16,7 @@ PROGRESS = np.dtype(
         ("pace", "f8"),  # The step, as a share of the one that would reach the target.
         ("patience", "i8"),  # The pace falls after this many steps without a better bound.
         ("stalled", "i8"),
+        ("steps", "i8"),
     ]
 )
 #: The share of the last direction that is kept in the next.
@@ -32,11 +33,12 @@ def _apply_weights(arcs: Records, weights: Floats, sign: float) -> None:
 
 
 @step
-def _add_choices(arcs: Records, counted: bool, sign: float, direction: Floats) -> None:
+def _add_choices(arcs: Records, counted: bool, sign: float, number: int, direction: Floats) -> None:
     """A route gets dearer for the side that uses it more."""
     for arc in arcs:
         if arc.slot != NO_ROUTE:
             if arc.flow > 0:
+                arc.votes += number
                 direction[arc.slot] += sign * arc.flow / arc.most
                 if counted:
                     direction[arc.slot + 1 + int(arc.flow)] += sign
@@ -60,8 +62,8 @@ def _sum_of_squares(values: Floats) -> float:
 
 
 @kernel
-def solve_lines(model: Model, weights: Floats, direction: Floats, first: int, end: int) -> float:
-    """Solve the lines from `first` to `end`, add their choices to `direction`, and return their sum."""
+def solve_lines(model: Model, weights: Floats, direction: Floats, number: int, first: int, end: int) -> float:
+    """Solve the lines from `first` to `end` for step `number`, add their choices to `direction`, and return their sum."""
     widest = largest = 1
     for line in range(first, end):
         widest = max(widest, model.start[line + 1] - model.start[line] + 1)
@@ -80,12 +82,19 @@ def solve_lines(model: Model, weights: Floats, direction: Floats, first: int, en
         np.empty(widest, np.uint32),
         np.empty(widest),
     )
-    return _solve_lines(model, weights, direction, first, end, tables, branches)
+    return _solve_lines(model, weights, direction, number, first, end, tables, branches)
 
 
 @step
 def _solve_lines(
-    model: Model, weights: Floats, direction: Floats, first: int, end: int, tables: Tables, branches: Branches
+    model: Model,
+    weights: Floats,
+    direction: Floats,
+    number: int,
+    first: int,
+    end: int,
+    tables: Tables,
+    branches: Branches,
 ) -> float:
     value = 0.0
     for line in range(first, end):
@@ -98,7 +107,7 @@ def _solve_lines(
                 value += solve_counted(arcs, weights, sign, int(total), by_address(tables))
             else:
                 value += solve_branching(arcs, model.order[own], total, model.dust, by_address(branches))
-            _add_choices(arcs, model.counted, sign, direction)
+            _add_choices(arcs, model.counted, sign, number, direction)
     return value
 
 
@@ -106,6 +115,7 @@ def _solve_lines(
 def take_step(weights: Floats, direction: Floats, progress: Records, value: float) -> bool:
     """Record the bound `value` of the present split, and move on. False once that can gain no more."""
     state = progress[0]
+    state.steps += 1
     value -= MARGIN * (abs(value) + np.sqrt(len(weights) * _sum_of_squares(weights)))
     state.stalled = 0 if value > state.best else state.stalled + 1
     state.best = max(state.best, value)

@@ -19,6 +19,7 @@ ARC = np.dtype(
         ("rate", "f8"),  # The same with the multipliers applied.
         ("charge", "f8"),
         ("flow", "f8"),  # In the line's last solution.
+        ("votes", "f8"),  # The sum of the numbers of the steps that chose it.
         # Its route's multipliers start here: one for the flow as a share of `most`, one for opening,
         # and, where quantities are counted, one for each quantity. Rows add them, columns subtract.
         ("slot", "i8"),

@@ -129,7 +129,7 @@ def _open(
     sign: float,
     route: tuple[float, float, float],
 ) -> None:
-    """Send `route` = (amount, rate, charge) between two ends, and let the paths to their tops make up for it."""
+    """Send `route` = (amount, rate, charge) between two ends. The paths to their tops make up for it."""
     (near, far), amount = ends, route[0]
     near_cut, far_cut = _push(nodes, near, tops[0], amount), _push(nodes, far, tops[1], amount)
     if tops[0] != tops[1]:

@@ -29,7 +29,7 @@ class Schedule(NamedTuple):
     decay: float
     #: In this last share of the run the penalties climb steeply, so that it ends without defects.
     closing: float
-    #: The share of lines that should have a defect, at first and at last, and how fast penalties adapt to that.
+    #: The share of lines that should have a defect, at first and at last, and how fast penalties adapt.
     first_density: float
     last_density: float
     gain: float

@@ -62,30 +62,28 @@ def route_between(space: Space, one: int, two: int) -> tuple[float, float]:
     ]
 
 
-@routine
-def _listed(others: Ints, line: int, other: int) -> bool:
-    found = False
-    for k in range(others.shape[1]):
-        found |= others[line, k] == other
-    return found
-
-
 @kernel
-def _neighbours(m: int, others: Ints) -> tuple[Ints, Records]:
-    """List every route that either of its lines has ranked, once at each end."""
-    lines = len(others)
-    start, routes = np.zeros(lines + 2, np.int64), np.empty(2 * others.size, ROUTE)
-    for filling in (False, True):
-        for line in range(lines):
-            for other in others[line]:
-                if other >= 0 and (line < m or not _listed(others, other, line - m)):
-                    for one, two in ((line, other + m * (line < m)), (other + m * (line < m), line)):
-                        if filling:
-                            routes[start[one + 1]].other = two
-                        start[one + 2 - filling] += 1
-        for line in range(0 if filling else lines):
-            start[line + 2] += start[line + 1]
-    return start[: lines + 1], routes
+def _neighbours(m: int, n: int, cells: Ints) -> tuple[Ints, Records]:
+    """(start, routes) with each cell listed at both its ends, and not yet priced."""
+    start, routes = np.zeros(m + n + 2, np.int64), np.empty(2 * len(cells), ROUTE)
+    for cell in cells:
+        start[cell // n + 2] += 1
+        start[m + cell % n + 2] += 1
+    for line in range(m + n):
+        start[line + 2] += start[line + 1]
+    for cell in cells:
+        row, column = cell // n, m + cell % n
+        routes[start[row + 1]].other, routes[start[column + 1]].other = column, row
+        start[row + 1] += 1
+        start[column + 1] += 1
+    return start[: m + n + 1], routes
+
+
+@routine
+def _price_routes(space: Space) -> None:
+    for line in range(len(space.prices)):
+        for k in range(space.start[line], space.start[line + 1]):
+            space.routes[k].rate, space.routes[k].charge = route_between(space, line, space.routes[k].other)
 
 
 @routine
@@ -133,22 +131,29 @@ def build_space(
     unit_cost: Floats,
     fixed_cost: Floats,
     duals: Floats,
-    others: Ints,
+    cells: Ints,
     rows: Ints,
     cols: Ints,
     flows: Floats,
 ) -> Space:
-    """The space of the routes in `others` (see `rank_routes`), scaled to a good plan that ships something."""
+    """The space of the routes in flat `cells`, scaled to a good plan that ships something."""
     total, surplus, _ = totals(supply, demand)
     unit = common_unit(supply, demand) or total / GRID
-    start, routes = _neighbours(len(supply), others)
+    start, routes = _neighbours(len(supply), len(demand), cells)
     charge = typical_charge(fixed_cost, rows, cols)
     flow = total / unit / len(flows)
     space = Space(unit_cost, fixed_cost, unit, surplus > 0, duals.copy(), start, routes, charge, flow)
     _centre_prices(space, rows, cols, flows)
-    for line in range(len(duals)):
-        for k in range(start[line], start[line + 1]):
-            routes[k].rate, routes[k].charge = route_between(space, line, routes[k].other)
+    _price_routes(space)
+    return space
+
+
+@kernel
+def with_routes(s: Space, cells: Ints) -> Space:
+    """The same space, with other candidates. A walker can move from one to the other."""
+    start, routes = _neighbours(s.unit_cost.shape[0], s.unit_cost.shape[1], cells)
+    space = Space(s.unit_cost, s.fixed_cost, s.unit, s.surplus, s.prices, start, routes, s.charge, s.flow)
+    _price_routes(space)
     return space
 
 

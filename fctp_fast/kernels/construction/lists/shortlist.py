@@ -32,7 +32,7 @@ def _sink(entries: Records, hole: int, tail: int, cost: float, line: int, now: i
 
 @step
 def sets_cost(s: State, changed: Records, crossing: Records) -> bool:
-    """Whether a change to one line's limit can have reached its cell with another. Mostly M is the smaller."""
+    """Whether a change to one line's limit can have reached its cell with another."""
     return (changed.limit < crossing.limit) | (changed.limit == np.inf) | (s.rules.bonus != 0)
 
 

@@ -43,7 +43,8 @@ LINE = np.dtype(
     ],
     align=True,
 )
-# A shortlisted cell: its cost at time `priced` (0 for an estimate), never above its cost now, and its other line.
+# A shortlisted cell: its other line, and its cost at time `priced` (0 for an estimate), which is
+# never above its cost now.
 ENTRY = np.dtype([("cost", "f8"), ("line", "u4"), ("priced", "u4")], align=True)
 # The rows (side 0) or the columns (side 1): live_*[start:end] lists `live` lines and some dead ones.
 SIDE = np.dtype([("start", "i8"), ("end", "i8"), ("live", "i8"), ("largest", "f8")], align=True)
