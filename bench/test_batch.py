@@ -1,9 +1,5 @@
-"""Batches: scaling, overhead, peak memory and instances in flight. Figures go in `extra_info`.
+"""Batches: scaling, overhead, peak memory and instances in flight. Figures go in `extra_info`."""
 
-FCTP_BENCH_QUICK=1 uses tiny sizes, which only proves that the benchmarks run.
-"""
-
-import os
 import subprocess
 import sys
 import time
@@ -20,14 +16,9 @@ from fctp_fast.batch.chunks import Chunk
 from fctp_fast.batch.destination import Destination
 from fctp_fast.batch.rows import RowTask
 
-QUICK = os.environ.get("FCTP_BENCH_QUICK") == "1"
+from .support import QUICK, seconds
+
 ROUNDS = 1 if QUICK else 3
-
-
-def seconds(function, *arguments):
-    started = time.perf_counter()
-    function(*arguments)
-    return time.perf_counter() - started
 
 
 def drain(iterable):

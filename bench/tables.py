@@ -1,0 +1,191 @@
+"""The results as the Markdown tables of docs/performance.md."""
+
+import re
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+from fctp_fast.durations import duration_text
+
+from .paper import markdown
+
+Results = dict[str, dict[str, Any]]
+Table = tuple[list[str], list[list[str]]]
+
+#: Published mean gaps of Gurobi on the whole sets, by seconds.
+GUROBI = {"aa30": {1: 6.0, 60: 1.3}, "aa120": {10: 11.8, 300: 5.1, 43_200: 0.5}}
+
+
+def cases(results: Results, name: str) -> Iterator[tuple[str, dict[str, Any]]]:
+    """(parameters, figures) of each case of one benchmark."""
+    for key, figures in results.items():
+        if key.partition("[")[0] == name:
+            yield key.partition("[")[2].removesuffix("]"), figures
+
+
+def _times(figures: dict[str, Any], over: str, under: str) -> str:
+    if over not in figures or under not in figures:
+        return ""
+    ratio = figures[over] / figures[under]
+    return f"{ratio:.1f}x" if ratio < 20 else f"{ratio:.0f}x"
+
+
+def _percent(value: float | None) -> str:
+    return "" if value is None else f"{round(value, 2) + 0.0:.2f}"
+
+
+def _sizes(results: Results) -> Table:
+    header = ["size", "`vogel`", "faster than NumPy", "than a rescan", "than `ot.emd`", "time over one pass"]
+    return [*header, "`vogel-plus` over `vogel`"], [
+        [
+            f"{size}x{size}",
+            duration_text(r["vogel"]),
+            *(_times(r, rival, "vogel") for rival in ("numpy", "rescan", "emd")),
+            _times(r, "vogel", "one_pass"),
+            _times(r, "vogel_plus", "vogel"),
+        ]
+        for size, r in cases(results, "sizes")
+    ]
+
+
+def _pivot(results: Results, name: str, corner: str, cell: Callable[[dict[str, Any]], str]) -> Table:
+    """A benchmark with two parameters, the first down and the second across."""
+    cells = {tuple(key.rsplit("-", 1)): cell(figures) for key, figures in cases(results, name)}
+    down, across = (list(dict.fromkeys(key[k] for key in cells)) for k in (0, 1))
+    return [corner, *across], [[row, *(cells.get((row, column), "") for column in across)] for row in down]
+
+
+def _constructions(results: Results) -> Table:
+    methods = ["vogel-static", "vogel", "balinski", "vogel-plus"]
+    return ["set", *(f"`{method}`" for method in methods)], [
+        [name, *(f"{r[method]['gap']:.1f} in {duration_text(r[method]['seconds'])}" for method in methods)]
+        for name, r in cases(results, "constructions")
+    ]
+
+
+def _search(results: Results) -> Table:
+    header, rows = _pivot(
+        results, "search", "set", lambda r: f"{_percent(r['gap'])} ({r['matched']}/{r['instances']})"
+    )
+    for row in rows:
+        highs = results.get(f"highs[{row[0]}]", {})
+        row.append(
+            ", ".join(f"{'no plan' if gap is None else f'{gap:.1f}'} at {at} s" for at, gap in highs.items())
+        )
+        row.append(_percent(results.get(f"exact[{row[0]}]", {}).get("gap")))
+        row.append(_percent(results.get(f"constructions[{row[0]}]", {}).get("gurobi_12h")))
+    return [
+        "set",
+        *(f"{limit} s" for limit in header[1:]),
+        "HiGHS alone",
+        "`exact`, 10 s",
+        "Gurobi, 12 h",
+    ], rows
+
+
+def _better(results: Results) -> Table:
+    best: dict[str, float] = {}
+    for _, figures in cases(results, "search"):
+        for file, cost in figures["better"].items():
+            best[file] = min(cost, best.get(file, cost))
+    return ["instance", "cost"], [[file, f"{cost:.0f}"] for file, cost in sorted(best.items())]
+
+
+def _bounds(results: Results) -> Table:
+    return ["set", "seconds", "Balinski's", "strong", "share of the gap closed"], [
+        [*key.rsplit("-", 1), f"{r['balinski']:.1f}", _percent(r["strong"]), f"{r['closed']:.0f}%"]
+        for key, r in cases(results, "bound")
+    ]
+
+
+#: For each remaining benchmark: what it measures, with {} for its parameters, and its figure.
+_FACTS: dict[str, tuple[str, Callable[[dict[str, Any]], str]]] = {
+    "overhead_of_solve": ("`solve` over the bare kernel", lambda r: duration_text(r["solve"] - r["kernel"])),
+    "threads": ("5000x5000 with `workers=2`", lambda r: f"{r['one'] / r['two']:.2f}x faster"),
+    "working_memory": (
+        "working memory, {}",
+        lambda r: f"{r['share_of_input']:.0%} of the input, solved in {duration_text(r['seconds'])}",
+    ),
+    "large_search": (
+        "saved on `vogel`'s cost, {} 1000x1000",
+        lambda r: f"{r['vogel-plus']:.1f}% by `vogel-plus`, {r['search']:.1f}% by 10 s of `search`",
+    ),
+    "cold_start": ("first `fctp solve`, {}", lambda r: duration_text(r["seconds"])),
+    "warm_start": (
+        "later `fctp solve`",
+        lambda r: f"{duration_text(r['solve'])}, {_times(r, 'solve', 'numba')} `import numba`",
+    ),
+    "read": ("reading 2000x2000, {}", lambda r: f"{r['times_loadtxt']:.2f}x the time of `numpy.loadtxt`"),
+}
+
+
+def _facts(results: Results) -> Table:
+    return ["measure", "figure"], [
+        [label.format(key), figure(r)]
+        for name, (label, figure) in _FACTS.items()
+        for key, r in cases(results, name)
+    ]
+
+
+def _batches(results: Results) -> Table:
+    calls = {"command": "`fctp batch`", "solve_batch": "`solve_batch`", "solve_stacked": "`solve_stacked`"}
+    rows = [
+        [
+            f"{call}, size {key.split('-')[0]}",
+            f"{r['per_second_two_workers']:,.0f} a second, {r['speedup']:.2f}x one worker",
+        ]
+        for name, call in calls.items()
+        for key, r in cases(results, f"{name}_scaling")
+    ]
+    for key, r in cases(results, "overhead_of_generating_and_writing"):
+        rows.append([f"generating and writing {key}, size 100", f"{r['overhead_over_solve']:.2f}x the solve"])
+    for _, r in cases(results, "peak_memory_of_many_small_instances"):
+        rows.append(
+            [
+                f"peak memory, {r['instances']:,} instances",
+                f"{r['megabytes']:.0f} MB, {r['ratio']:.2f}x a tenth's",
+            ]
+        )
+    for key, r in cases(results, "large_instances_in_flight"):
+        rows.append([f"large instances in memory, `workers={key}`", str(r["solve_batch_in_flight"])])
+    return ["measure", "figure"], rows
+
+
+def render(record: dict[str, Any]) -> dict[str, str]:
+    """Each table by its name."""
+    results = record["results"]
+    found = {
+        "machine": (list(record["machine"]), [list(record["machine"].values())]),
+        "sizes": _sizes(results),
+        "families": _pivot(
+            results,
+            "families",
+            "family",
+            lambda r: f"{_times(r, 'emd', 'vogel')}, {_times(r, 'emd', 'balinski')}",
+        ),
+        "structures": _pivot(
+            results,
+            "structures",
+            "instances",
+            lambda r: f"{duration_text(r['vogel'])}, {_times(r, 'vogel', 'one_pass')}",
+        ),
+        "growth": _pivot(results, "growth", "instances", lambda r: _times(r, "large", "small")),
+        "constructions": _constructions(results),
+        "search": _search(results),
+        "better": _better(results),
+        "bounds": _bounds(results),
+        "batches": _batches(results),
+        "facts": _facts(results),
+    }
+    return {name: markdown(*table) for name, table in found.items()}
+
+
+def update_page(page: Path, record: dict[str, Any]) -> None:
+    """Replace the table after each `<!-- table: NAME -->` line."""
+    fresh = render(record)
+    text = re.sub(
+        r"(<!-- table: (\w+) -->\n)(?:\|.*\n)*",
+        lambda match: f"{match[1]}{fresh[match[2]]}\n",
+        page.read_text(encoding="utf-8"),
+    )
+    page.write_text(text, encoding="utf-8")
