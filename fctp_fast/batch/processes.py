@@ -98,9 +98,12 @@ class Processes(Threads):
         try:
             return (self._by_thread.get(threading.get_ident()) or self._start()).call(work, chunk)
         except WorkerLostError:
-            with self._lock:
-                del self._by_thread[threading.get_ident()]
+            self._forget()
             raise
+
+    def _forget(self) -> None:
+        with self._lock:
+            self._by_thread.pop(threading.get_ident(), None)
 
     def _start(self) -> _Worker:
         with self._lock:
@@ -108,7 +111,11 @@ class Processes(Threads):
                 raise BatchError("the batch has ended")
             worker = self._by_thread[threading.get_ident()] = _Worker()
             prepare, self._prepare = self._prepare, None
-        worker.await_start()
+        try:
+            worker.await_start()
+        except BatchError:
+            self._forget()  # Or this thread's next chunk would go to the dead process.
+            raise
         if prepare is not None:
             worker.call(_invoke, prepare)
         return worker

@@ -5,6 +5,7 @@ import pickle
 import signal
 import sys
 import threading
+from contextlib import closing
 from dataclasses import dataclass
 
 import pytest
@@ -56,6 +57,14 @@ def test_a_generated_instance_that_kills_its_workers_gets_a_row():
 def test_an_exception_in_a_worker_reaches_the_caller():
     with pytest.raises(LookupError):
         echoed(Echo(faulty=3), range(5), Processes(1))
+
+
+def test_every_chunk_learns_that_its_worker_could_not_start(monkeypatch):
+    monkeypatch.setattr(sys, "path", [])
+    with closing(Processes(1)) as pool:
+        for future in [pool.submit(len, Chunk(index, [index])) for index in range(2)]:
+            with pytest.raises(fctp.BatchError, match="could not start"):
+                future.result()
 
 
 def test_workers_that_cannot_start_end_the_batch(monkeypatch):
