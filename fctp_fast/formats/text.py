@@ -26,8 +26,14 @@ _ADVICE = "pass --encoding (such as cp1252, cp1250, cp1251 or cp932), or save th
 
 
 def decode(data: bytes, encoding: str | None, filename: str) -> str:
-    """The text of a file, with \\n for every line end. A byte-order mark overrules `encoding`."""
+    """The text of a file, with \\n for every line end. A byte-order mark overrules `encoding`.
+
+    So does valid UTF-8 beyond ASCII, because one `encoding` serves all the files of a command.
+    """
     declared = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if not declared and encoding and not codecs.lookup(encoding).name.startswith("utf") and _is_utf8(data):
+        note(filename, f"valid UTF-8, so not read as {encoding}")
+        declared = "utf-8"
     declared = declared or encoding or _unmarked_utf16(data)
     try:
         text = data.decode(declared or "utf-8")
@@ -41,6 +47,14 @@ def decode(data: bytes, encoding: str | None, filename: str) -> str:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text
+
+
+def _is_utf8(data: bytes) -> bool:
+    """Whether `data` is UTF-8 beyond ASCII, which text in a code page hardly ever is."""
+    try:
+        return not data.decode("utf-8").isascii()
+    except UnicodeError:
+        return False
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
