@@ -11,7 +11,15 @@ import typer
 from ..formats import read
 from ..labels import number_text
 from .console import out, print_facts, printable, say
-from .reading import DecimalOption, EncodingOption, FormatOption, SheetOption, read_options
+from .reading import (
+    DecimalOption,
+    EncodingOption,
+    FormatOption,
+    IndexBaseOption,
+    PlanSheetOption,
+    SheetOption,
+    read_options,
+)
 
 if TYPE_CHECKING:
     from ..checking import PlanReport
@@ -30,13 +38,8 @@ def check(
             help="For a rounded plan: totals may be off by this much, and flows up to it are no shipment.",
         ),
     ] = None,
-    index_base: Annotated[
-        int | None,
-        typer.Option(metavar="0|1", help="The first number, if the plan numbers sources and destinations."),
-    ] = None,
-    plan_sheet: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The sheet with the plan, in a workbook with several.")
-    ] = None,
+    index_base: IndexBaseOption = None,
+    plan_sheet: PlanSheetOption = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
     format: FormatOption = None,
     decimal: DecimalOption = None,

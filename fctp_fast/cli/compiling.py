@@ -38,4 +38,6 @@ def _listen() -> None:
 
 @cache
 def _notify() -> None:
-    say("Compiling on first use; later runs start at once.")
+    say(
+        "Compiling on first use: seconds for vogel, about a minute for search or exact. Later runs skip this."
+    )

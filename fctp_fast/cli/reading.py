@@ -1,4 +1,4 @@
-"""The options with which every command reads instances."""
+"""The options with which every command reads instances and plans."""
 
 from typing import Annotated
 
@@ -42,6 +42,24 @@ SheetOption = Annotated[
         "--sheet",
         metavar="NAME",
         help="The sheet to read, in a workbook with several instances.",
+        rich_help_panel=_PANEL,
+    ),
+]
+IndexBaseOption = Annotated[
+    int | None,
+    typer.Option(
+        "--index-base",
+        metavar="0|1",
+        help="The first number, if the plan numbers sources and destinations.",
+        rich_help_panel=_PANEL,
+    ),
+]
+PlanSheetOption = Annotated[
+    str | None,
+    typer.Option(
+        "--plan-sheet",
+        metavar="NAME",
+        help="The sheet with the plan, in a workbook with several.",
         rich_help_panel=_PANEL,
     ),
 ]

@@ -13,6 +13,7 @@ import typer
 
 import fctp_fast as fctp
 
+from ..errors import OptionError
 from ..methods.interrupts import is_interrupt
 from ..methods.table import METHODS, resolve
 from .console import out, say
@@ -20,7 +21,15 @@ from .live import live_status
 from .methods import BoundOption, CrossOutOption, IterationsOption, MethodOption, SeedOption, TimeLimitOption
 from .outputs import check_writable
 from .pictures import PlotOption, check_picture, save_picture
-from .reading import DecimalOption, EncodingOption, FormatOption, SheetOption, read_options
+from .reading import (
+    DecimalOption,
+    EncodingOption,
+    FormatOption,
+    IndexBaseOption,
+    PlanSheetOption,
+    SheetOption,
+    read_options,
+)
 from .report import print_plan, print_summary
 from .steps import check_explainable, print_steps, step_records
 
@@ -39,10 +48,14 @@ def solve(
     time_limit: TimeLimitOption = None,
     iterations: IterationsOption = None,
     seed: SeedOption = None,
-    workers: Annotated[int | None, typer.Option(metavar="N", help="Threads. Default: 1.")] = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Threads for this instance. Default: 1.")
+    ] = None,
     start: Annotated[
         Path | None, typer.Option(metavar="PLAN", help="A feasible plan for search or exact to improve.")
     ] = None,
+    index_base: IndexBaseOption = None,
+    plan_sheet: PlanSheetOption = None,
     bound: BoundOption = None,
     explain: Annotated[
         bool, typer.Option("--explain", help="Show each step of vogel or vogel-static.")
@@ -72,13 +85,17 @@ def solve(
     """
     budget = {"time_limit": time_limit, "iterations": iterations, "start": start}
     method, options = resolve(method, {**budget, "cross_out": cross_out, "seed": seed, "workers": workers})
+    if start is None and (index_base is not None or plan_sheet is not None):
+        raise OptionError("--index-base and --plan-sheet describe the plan of --start, and there is none")
     reading: dict[str, Any] = read_options(format, decimal, encoding, sheet)
     _check_outputs(output, plot, file)
     instance = fctp.read(file, **reading)
     if explain:
         check_explainable(method, instance)
     if start is not None:
-        options["start"] = fctp.read_plan(start, instance)
+        options["start"] = fctp.read_plan(
+            start, instance, decimal=decimal, encoding=encoding, sheet=plan_sheet, index_base=index_base
+        )
     threads_before = set(threading.enumerate())
     solution = _add_bound(instance, _run(instance, method, options), bound)
     steps = fctp.explain(instance, method, cross_out or "one") if explain else None
@@ -104,7 +121,6 @@ def _check_outputs(output: Path | None, plot: Path | None, file: Path) -> None:
 
 def _run(instance: "Instance", method: str, options: dict[str, Any]) -> "Solution":
     if "time_limit" not in METHODS[method].options:
-        fctp.solve(fctp.example(), method)  # Loading the kernels is no part of the time reported.
         return fctp.solve(instance, method, **options)
     with live_status(method) as watch:
         callback = watch if "callback" in METHODS[method].options else None

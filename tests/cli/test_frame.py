@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import fctp_fast as fctp
-from fctp_fast.cli import COMMANDS
+from fctp_fast.cli.app import COMMANDS
 from fctp_fast.cli.console import printable, table_lines
 
 ROOT = Path(__file__).parents[2]
@@ -39,6 +39,20 @@ def test_commands_that_solve_nothing_import_no_numba(arguments):
     done = python("-X", "importtime", "-m", "fctp_fast", *arguments)
     assert done.returncode == 0
     assert "numba" not in {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+
+
+def test_ctrl_c_while_importing_is_no_traceback():
+    script = (
+        "import sys\n"
+        "class Interrupt:\n"
+        "    def find_spec(self, name, *_):\n"
+        "        if name == 'typer': raise KeyboardInterrupt\n"
+        "sys.meta_path.insert(0, Interrupt())\n"
+        "from fctp_fast.cli import main\n"
+        "main()\n"
+    )
+    done = python("-c", script, "--help")
+    assert (done.returncode, done.stderr) == (130, "")
 
 
 def test_a_plain_solve_imports_no_optional_library():

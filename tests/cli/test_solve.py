@@ -86,6 +86,19 @@ def test_a_search_takes_its_seed_and_start(run):
     assert second["cost"] <= first["cost"]
 
 
+def test_a_start_is_read_with_the_options_for_reading(run):
+    costs = [[1, 1], [1, 1]]
+    fctp.write(fctp.Instance([1.234, 1], [0, 1.234], costs, costs, source_names=["Омск", "b"]), "a.json")
+    Path("named.csv").write_text("source;destination;flow\nОмск;D2;1,234\n", encoding="cp1251")
+    Path("numbered.csv").write_text("source,destination,flow\n1,1,1\n")
+    fctp.write(fctp.Instance([1, 1], [0, 1], costs, costs), "b.json")
+    named = ["solve", "a.json", "--iterations", 0, "--start", "named.csv"]
+    assert run(*named, "--encoding", "cp1251", "--decimal", "comma").code == 0
+    numbered = ["solve", "b.json", "--iterations", 0, "--start", "numbered.csv"]
+    assert "--index-base" in run(*numbered).err
+    assert run(*numbered, "--index-base", 0).code == 0
+
+
 @pytest.mark.parametrize(("name", "mark"), [("plan.png", b"\x89PNG"), ("plan.SVG", b"<?xml")])
 def test_exact_with_a_picture(run, name, mark):
     summary = facts(run("solve", "example.fctp", "--method", "exact", "--plot", name).out)
@@ -106,6 +119,7 @@ def test_exact_with_a_picture(run, name, mark):
         (["-o", "nowhere/plan.csv"], 1, "there is no folder nowhere"),
         (["-o", "plan.doc"], 1, "plan.doc"),
         (["--start", "missing.csv"], 1, "missing.csv"),
+        (["--index-base", 1], 2, "--start"),
     ],
 )
 def test_mistakes_are_found_before_solving(run, monkeypatch, flags, code, message):
