@@ -1,5 +1,6 @@
 import csv
 import json
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -109,6 +110,12 @@ def test_ctrl_c_keeps_the_instances_finished():
 def test_wrong_options_are_refused(arguments, message):
     with pytest.raises(fctp.OptionError, match=message):
         fctp.compare([fctp.example()], **arguments)
+
+
+def test_a_method_without_its_extra_stops_the_comparison(monkeypatch):
+    monkeypatch.setitem(sys.modules, "highspy", None)
+    with pytest.raises(fctp.MissingExtraError, match=r"fctp-fast\[exact\]"):
+        fctp.compare([fctp.example()], ["vogel", "exact"])
 
 
 def test_the_papers_tables_are_regenerated(benchmarks):

@@ -2,15 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cache
 from itertools import count
 from typing import Any, NamedTuple
 
-from ..errors import FctpError
+from ..errors import FctpError, MissingExtraError
 from ..generators.series import Series
-from ..instance import Instance
-from ..methods import solve
-from ..methods.table import METHODS
 from ..solution import Solution
 from .chunks import Chunk
 from .encodings import COLUMNS, Encoding, Row
@@ -68,7 +64,6 @@ class RowTask:
     encoding: Encoding
 
     def run(self, chunk: Chunk) -> Block:
-        _warm_up(self.method)
         return self._block(map(self._row, count(chunk.start), chunk.items))
 
     def give_up(self, chunk: Chunk, error: FctpError) -> Block:
@@ -87,7 +82,12 @@ class RowTask:
         path = _path(item)
         try:
             instance = load(item)
+        except Exception as error:
+            return self._failed(index, item.name, path, error)
+        try:
             solution = solve_to_the_end(instance, self.method, self.options)
+        except MissingExtraError:
+            raise  # The method would fail on every item.
         except Exception as error:
             return self._failed(index, item.name, path, error)
         row = [
@@ -129,10 +129,3 @@ def _path(item: Item) -> str | None:
 def _plan(solution: Solution) -> list[Any]:
     arrays = [array.tolist() for array in (solution.rows, solution.cols, solution.flows)]
     return [*arrays, solution.source_names, solution.destination_names]
-
-
-@cache
-def _warm_up(method: str) -> None:
-    """Load the method, so that no row's time includes that, and a missing extra stops the whole batch."""
-    budget = {"time_limit": 0.001} if "time_limit" in METHODS[method].options else {}
-    solve(Instance([3, 4], [5, 2], [[1, 2], [2, 1]], [[9, 5], [4, 7]]), method, **budget)

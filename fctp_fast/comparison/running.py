@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import FctpError, OptionError
-from ..generators.series import generate
+from ..errors import FctpError, MissingExtraError, OptionError
 from ..instance import Instance
 from ..methods import require_instance, solve
 from ..methods.bounds import lower_bound
@@ -58,7 +57,7 @@ def compare_cases(
     bound_time: float | None = None,
 ) -> Comparison:
     """`compare`, for instances that may fail to load."""
-    _check(contenders, reference is not None, bound_time)
+    _check(reference is not None, bound_time)
     done: list[tuple[str, list[float], list[float], float | None]] = []
     failures: list[tuple[str, str]] = []
     interrupted = False
@@ -66,9 +65,17 @@ def compare_cases(
         for name, load in cases:
             try:
                 instance = load()
+            except (FctpError, OSError) as error:
+                failures.append((name, str(error)))
+                continue
+            try:
+                if not done:
+                    _warm_up(instance, contenders)
                 solutions = [_solve(instance, each.method, each.options) for each in contenders]
                 baseline = reference(name) if reference else _bound(instance, solutions, bound_time)
-            except (FctpError, OSError) as error:
+            except MissingExtraError:
+                raise  # The method would fail on every instance.
+            except FctpError as error:
                 failures.append((name, str(error)))
             else:
                 done.append((name, [s.cost for s in solutions], [s.seconds for s in solutions], baseline))
@@ -96,16 +103,20 @@ def _given(instance: Instance) -> Instance:
     return instance
 
 
-def _check(contenders: list[Contender], has_reference: bool, bound_time: float | None) -> None:
-    """Find what is wrong or missing before the long run, and keep compilation out of its times."""
+def _check(has_reference: bool, bound_time: float | None) -> None:
+    """Find what is wrong or missing before the long run."""
     if bound_time is not None:
         check_option("time_limit", bound_time)
         if has_reference:
             raise OptionError("gaps are measured from a reference or from a bound; give only one of them")
     load_scipy()
-    small = generate(8, 8)
-    for _, method, _ in contenders:
-        _solve(small, method, {"time_limit": 0.01} if "time_limit" in METHODS[method].options else {})
+
+
+def _warm_up(instance: Instance, contenders: list[Contender]) -> None:
+    """A process's first call of a method takes milliseconds more, which would swamp a quick method's mean."""
+    for _, method, options in contenders:
+        if "time_limit" not in METHODS[method].options:
+            _solve(instance, method, options)
 
 
 def _solve(instance: Instance, method: str, options: dict[str, Any]) -> Solution:
