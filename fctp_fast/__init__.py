@@ -31,7 +31,6 @@ if TYPE_CHECKING:
     from .generators.series import generate as generate
     from .generators.series import generate_batch as generate_batch
     from .instance import Instance as Instance
-    from .methods import solve as solve
     from .methods.bounds import lower_bound as lower_bound
     from .methods.embedding import basis as basis
     from .methods.embedding import diverse_plans as diverse_plans
@@ -39,6 +38,7 @@ if TYPE_CHECKING:
     from .methods.explain import Step as Step
     from .methods.explain import explain as explain
     from .methods.search import Progress as Progress
+    from .methods.solving import solve as solve
     from .sample import example as example
     from .solution import Solution as Solution
 
@@ -65,7 +65,7 @@ _HOMES = {
     "generate_batch": "generators.series",
     "Instance": "instance",
     "Solution": "solution",
-    "solve": "methods",
+    "solve": "methods.solving",
     "lower_bound": "methods.bounds",
     "basis": "methods.embedding",
     "diverse_plans": "methods.embedding",

@@ -22,7 +22,7 @@ def test_more_workers_never_do_worse_on_the_same_iterations():
 @pytest.mark.parametrize(("quantity", "cost"), [(1000, 1), (1, 1000), (0.001, 0.001)])
 def test_units_do_not_change_the_quality(quantity, cost):
     def mean(instance):
-        return np.mean([fctp.solve(instance, iterations=300_000, seed=seed).cost for seed in range(4)])
+        return np.mean([fctp.solve(instance, iterations=300_000, seed=seed).cost for seed in range(48)])
 
     assert mean(cases.scaled(INSTANCE, quantity, cost)) / cost == pytest.approx(mean(INSTANCE), rel=0.01)
 

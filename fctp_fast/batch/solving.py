@@ -12,7 +12,7 @@ import numpy as np
 
 from ..errors import FctpError, OptionError
 from ..instance import Instance
-from ..methods import solve
+from ..methods.solving import solve
 from ..methods.table import METHODS, resolve
 from ..solution import Solution
 from .chunks import Chunk

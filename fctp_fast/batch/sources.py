@@ -12,7 +12,7 @@ from ..errors import FormatError
 from ..formats.source import file_bytes
 from ..formats.table import bare_name
 from ..instance import Instance
-from ..methods import require_instance
+from ..methods.solving import require_instance
 from .encodings import ENCODINGS
 
 #: The description of a job is in a file with the name of its results, plus this.

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..arrays import Floats, float_copy
 from ..errors import FctpError, InvalidInstanceError, OptionError
 from ..instance import Instance, check_size
-from ..methods import solve
+from ..methods.solving import solve
 from ..methods.table import resolve
 from .errors import numbered
 from .pools import worker_count

@@ -9,9 +9,9 @@ import numpy as np
 
 from ..errors import FctpError, MissingExtraError, OptionError
 from ..instance import Instance
-from ..methods import require_instance, solve
 from ..methods.bounds import lower_bound
 from ..methods.interrupts import is_interrupt
+from ..methods.solving import require_instance, solve
 from ..methods.table import METHODS, check_option
 from ..solution import Solution
 from .contenders import Contender, parse_contenders

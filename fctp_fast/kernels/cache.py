@@ -17,11 +17,14 @@ from typing import Any
 
 import numba
 import numpy.ma  # noqa: F401  # Numba would import it in the first call, where a fork could interrupt it.
+from numba.core import entrypoints
 from numba.core.caching import FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.runtime import rtsys
 
 _KERNELS = Path(__file__).parent
+
+entrypoints.init_all()  # Numba would do it in the first call, and so on that call's clock.
 
 
 def _fingerprint() -> str:

@@ -11,23 +11,14 @@ import numpy as np
 
 from ..arrays import Floats
 from .jit import kernel, routine, step
+from .random import splitmix
 
-_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _SUPPLY, _DEMAND, _ROUTES, _SOURCE_POINTS, _DESTINATION_POINTS = range(5)
 
 
 @step
-def _draw(key: np.uint64, counter: int) -> np.uint64:
-    """64 random bits."""
-    z = key + (np.uint64(counter) + np.uint64(1)) * _GOLDEN
-    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return z ^ (z >> np.uint64(31))
-
-
-@step
 def _key(seed: int, index: int, stream: int) -> np.uint64:
-    return _draw(_draw(_draw(np.uint64(seed), 0), index), stream)
+    return splitmix(splitmix(splitmix(np.uint64(seed), 0), index), stream)
 
 
 @step
@@ -71,14 +62,14 @@ def _share_out(values: Floats, amount: float, base: float, slope: float, keep: b
 @routine
 def _fill_even(values: Floats, key: np.uint64, most: float) -> None:
     for k in range(len(values)):
-        values[k] = 1.0 + np.floor(float(np.int64(_draw(key, k) >> np.uint64(12))) * 2.0**-52 * most)
+        values[k] = 1.0 + np.floor(float(np.int64(splitmix(key, k) >> np.uint64(12))) * 2.0**-52 * most)
 
 
 @routine
 def _fill_skewed(values: Floats, key: np.uint64, terms: int, factors: int, total: float) -> None:
     """Split `total` by weights that are sums of `terms` products of `factors` draws from 1 to 128."""
     for k in range(len(values)):
-        bits, values[k] = _draw(key, k), 0.0
+        bits, values[k] = splitmix(key, k), 0.0
         for _ in range(terms):
             product = 1
             for _ in range(factors):
@@ -141,7 +132,7 @@ def ranged_costs(
     unit_count, fixed_count = unit_range[1] - unit_range[0] + 1, fixed_range[1] - fixed_range[0] + 1
     c, f = unit_cost.reshape(-1), fixed_cost.reshape(-1)
     for k in range(len(c)):
-        unit, fixed = _pair(_draw(key, k), unit_count, fixed_count)
+        unit, fixed = _pair(splitmix(key, k), unit_count, fixed_count)
         c[k] = _nearest((unit_range[0] + unit) * unit_scale)
         f[k] = fixed_range[0] + fixed
 
@@ -155,9 +146,9 @@ def distance_costs(
     source_key, destination_key = _key(seed, index, _SOURCE_POINTS), _key(seed, index, _DESTINATION_POINTS)
     xs, ys = np.empty(n), np.empty(n)
     for j in range(n):
-        xs[j], ys[j] = _pair(_draw(destination_key, j), side + 1, side + 1)
+        xs[j], ys[j] = _pair(splitmix(destination_key, j), side + 1, side + 1)
     for i in range(m):
-        x, y = _pair(_draw(source_key, i), side + 1, side + 1)
+        x, y = _pair(splitmix(source_key, i), side + 1, side + 1)
         for j in range(n):
             distance = _nearest(math.sqrt((xs[j] - x) * (xs[j] - x) + (ys[j] - y) * (ys[j] - y)))
             fixed_cost[i, j] = distance

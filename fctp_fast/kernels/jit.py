@@ -12,13 +12,14 @@ from numba import njit, types
 from numba.extending import intrinsic
 
 from .cache import enable_cache
+from .parts import PartCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # `_nrt` and `forceinline` are always stated, since a function would otherwise take them from its caller.
 _SHARED = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 # Without the runtime a function cannot allocate, and so counts no references to its arrays.
-_BARE = {**_SHARED, "no_cpython_wrapper": True, "_nrt": False}
+_BARE = {**_SHARED, "no_cpython_wrapper": True, "_nrt": False, "pipeline_class": PartCompiler}
 
 
 # Numba compiles a function again for each narrow integer type and each literal that it is called with.

@@ -124,7 +124,7 @@ def improve_basis(
 def dual_bound(
     supply: Floats, demand: Floats, unit_cost: Floats, fixed_cost: Floats, tree: Records
 ) -> tuple[float, Floats]:
-    """(bound, duals u then v), with u <= 0 and u[i] + v[j] <= C[i, j], so that no plan costs less than the bound.
+    """(bound, duals u then v), with u <= 0 and u[i] + v[j] <= C[i, j]. No plan costs less than the bound.
 
     The bound is a . u + b . v less a margin for rounding. It is valid for any basis, and is the
     relaxation's optimum for an optimal one.

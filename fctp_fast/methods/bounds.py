@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 from ..arrays import Floats
 from ..instance import Instance
 from ..kernels.decomposition.model import MARGIN
-from . import require_instance
 from .balinski import Relaxation, relax
 from .clock import now
 from .decomposition import decompose
 from .plans import make_solution
+from .solving import require_instance
 from .table import check_option
 
 

@@ -10,8 +10,8 @@ from ..instance import Instance
 from ..kernels.basis import complete_basis
 from ..kernels.public import vogel_plan
 from ..solution import Solution
-from . import require_instance, solve
 from .plans import make_solution
+from .solving import require_instance, solve
 from .table import check_option
 
 #: Repeats in a row after which `diverse_plans` takes the instance to have no more plans to give.

@@ -14,13 +14,13 @@ from ..arrays import Floats, Ints
 from ..errors import InfeasibleError, OptionError
 from ..instance import Instance
 from ..solution import Solution
-from . import solve
 from .bounds import lower_bound
 from .clock import now
 from .highs import HighsRun, load_highspy
 from .interrupts import is_interrupt
 from .mip import Cut, Mask, Model
 from .plans import clean_plan, make_solution
+from .solving import solve
 
 #: HiGHS needs a few kilobytes for each route.
 MAX_ROUTES = 1_000_000

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ..arrays import Floats
 from ..errors import OptionError
 from ..instance import Instance
-from . import require_instance
+from .solving import require_instance
 from .table import resolve
 from .vogel import trace
 

@@ -53,7 +53,7 @@ def construct(
     weighted: bool = False,
 ) -> Routes:
     """The routes alone, for the methods that start from them. The options are those of `Rules`."""
-    return routes_of(_solve(instance, "vogel", (cross_both, static, bonus, weighted, 0.0, 0), 1))
+    return routes_of(_solve(instance, "vogel", (cross_both, static, float(bonus), weighted, 0.0, 0), 1))
 
 
 def trace(instance: Instance, cross_both: bool, static: bool) -> Records:

@@ -18,7 +18,7 @@ NONE = -1.0
 
 
 class Rules(NamedTuple):
-    """Which variant of the method to run. With `bonus`, `power` and `noise` at 0 it is the paper's."""
+    """Which variant of the method to run. Without `bonus`, `weighted` and `noise` it is the paper's."""
 
     cross_both: bool
     #: Never recompute the costs.

@@ -63,7 +63,7 @@ def _sum_of_squares(values: Floats) -> float:
 
 @kernel
 def solve_lines(model: Model, weights: Floats, direction: Floats, number: int, first: int, end: int) -> float:
-    """Solve the lines from `first` to `end` for step `number`, add their choices to `direction`, and return their sum."""
+    """Solve lines `first` to `end` for step `number`, add their choices to `direction`; return their sum."""
     widest = largest = 1
     for line in range(first, end):
         widest = max(widest, model.start[line + 1] - model.start[line] + 1)
