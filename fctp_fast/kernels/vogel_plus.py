@@ -57,7 +57,7 @@ def polish(
     parent, flow = plan_forest(supply, demand, unit_cost, *best)
     nodes, zero = plant(space, parent, flow), as_int(0)
     moves = _moves_a_line(m, n, space.flow)
-    schedule = choose_schedule(moves, space.flow)
+    schedule = choose_schedule(moves, space.flow, m + n)
     anneal(space, nodes, new_walker(nodes, zero, zero), parent, schedule, 0.0, 1.0, int(moves * (m + n)))
     rows, cols, flows, feasible = forest_plan(supply, demand, unit_cost, parent)
     return (

@@ -29,7 +29,7 @@ class Walker:
         self._space = space
         self._nodes = plant(space, parent, flow)
         self._counters = new_walker(self._nodes, seed, stream)
-        self._schedule = choose_schedule(float(_FIRST), space.flow)
+        self._schedule = choose_schedule(float(_FIRST), space.flow, len(parent))
         self._turns: Iterator[tuple[Space, float, float]] = itertools.repeat((space, 1.0, 1.0))
         self._length, self._position = 0.0, 1.0
         #: The best feasible forest so far.
@@ -83,5 +83,5 @@ class Walker:
             length = budget / math.ceil(budget / longest)
             self._space, heat, fineness = next(self._turns)
         self._length, self._position = length, 0.0
-        schedule = choose_schedule(length / lines, self._space.flow * fineness)
+        schedule = choose_schedule(length / lines, self._space.flow * fineness, lines)
         self._schedule = schedule._replace(hot=heat * schedule.hot)

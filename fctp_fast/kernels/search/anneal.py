@@ -118,6 +118,18 @@ def _save(run: _Run) -> None:
         run.best_parent[v] = run.nodes[v].parent
 
 
+@routine
+def _partner(run: _Run, v: int, side: int, amount: float, draw: int) -> int:
+    """Of a few needy lines on the other `side`, the one with the cheapest route to v."""
+    count, best, least = run.needy_count[side], -1, np.inf
+    for k in range(min(1 + count // 8, 16)):
+        other = run.needy[side, (draw + k) % count]
+        rate, charge = route_between(run.space, v, other)
+        if best < 0 or charge + rate * amount < least:
+            best, least = other, charge + rate * amount
+    return best
+
+
 @step
 def _visit(run: _Run, s: Schedule, v: int, mark: int, temperature: float, penalty: Penalty) -> None:
     """Make at most one move at node v."""
@@ -153,7 +165,7 @@ def _visit(run: _Run, s: Schedule, v: int, mark: int, temperature: float, penalt
                 run.space.routes[k].charge,
             )
         else:
-            other = run.needy[1 - side, (bits >> 32) % run.needy_count[1 - side]]
+            other = _partner(run, v, 1 - side, abs(root.excess), bits >> 32)
             rate, charge = route_between(run.space, v, other)
         if nodes[other].parent != v and node.parent != other:
             walker.moves += 1

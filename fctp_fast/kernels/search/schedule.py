@@ -1,4 +1,4 @@
-"""The settings of one annealing run, from its length and from how coarse the quantities are."""
+"""The settings of one annealing run, from its length, the number of lines and how coarse flows are."""
 
 from typing import NamedTuple
 
@@ -48,6 +48,9 @@ _SETTINGS = np.log(
         [0.110, 0.080, 0.41, 0.41, 0.28, 0.95, 0.065, 0.18, 0.0073, 0.0009, 0.03, 0.055, 0.034, 30., 0.0022],
     ]
 )  # fmt: skip
+# Factors for instances of many lines, found likewise. There an imbalance takes long to cross the forest,
+# so weights and biases must grow slowly, or they breed defects, and the run must close gently.
+_MANY_LINES = np.log([1.0, 0.77, 0.86, 0.75, 1.15, 0.66, 0.5, 0.73, 0.32, 1.0, 2.7, 2.2, 0.12, 0.8, 0.07])
 
 
 @step
@@ -56,14 +59,14 @@ def _between(value: float, low: float, high: float) -> float:
 
 
 @kernel
-def choose_schedule(moves_a_line: float, typical_flow: float) -> Schedule:
-    """Interpolate the four settings, on logarithmic scales."""
+def choose_schedule(moves_a_line: float, typical_flow: float, lines: int) -> Schedule:
+    """Interpolate the settings, on logarithmic scales."""
     long, fine = _between(moves_a_line, 100.0, 20_000.0), _between(typical_flow, 6.0, 300.0)
-    s = np.empty(_SETTINGS.shape[1])
+    s, many = np.empty(_SETTINGS.shape[1]), _between(float(lines), 80.0, 600.0)
     for k in range(len(s)):
         short_run = (1 - fine) * _SETTINGS[0, k] + fine * _SETTINGS[1, k]
         long_run = (1 - fine) * _SETTINGS[2, k] + fine * _SETTINGS[3, k]
-        s[k] = np.exp((1 - long) * short_run + long * long_run)
+        s[k] = np.exp((1 - long) * short_run + long * long_run + many * _MANY_LINES[k])
     return Schedule(
         s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7], s[8], s[9], s[10], s[11], s[12], s[13], s[14]
     )
