@@ -44,7 +44,14 @@ def test_the_running_cost_and_defects_match_a_recount():
         walker = new_walker(nodes, 1, 0)
         for part in range(4):
             anneal(
-                space, nodes, walker, parent, choose_schedule(1e5, space.flow, len(nodes)), part / 8, (part + 1) / 8, 3000
+                space,
+                nodes,
+                walker,
+                parent,
+                choose_schedule(1e5, space.flow, len(nodes)),
+                part / 8,
+                (part + 1) / 8,
+                3000,
             )
             cost, defects = recount(instance, space, nodes)
             assert (walker["cost"][0], walker["defects"][0]) == (pytest.approx(cost, abs=1e-6), defects)

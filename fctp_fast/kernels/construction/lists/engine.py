@@ -2,6 +2,7 @@
 
 from ....arrays import Floats
 from ...jit import as_bool, as_int, bare_kernel, keep_apart, routine, step
+from ...simd import prefetch
 from ...structs import by_address
 from ..ledger import NONE, Rules, has_choice, has_penalty, open_accounts, penalty_of, ship, ship_the_rest
 from .lines import open_lines, update_line
@@ -10,6 +11,9 @@ from .shortlist import two_cheapest
 from .sketch import sketch_band
 from .state import BAND, State, lay_out
 from .tournament import first_leaf, set_penalty, winner
+
+#: How many places down the queue to fetch shortlists. Their lines, which locate them, come twice as early.
+_AHEAD = 8
 
 
 @routine
@@ -24,8 +28,20 @@ def _scan_rows(s: State, first: int, end: int) -> None:
 
 
 @step
+def _fetch_line(s: State, line: int) -> None:
+    prefetch(s.lines, line)
+    prefetch(s.book.accounts, line)
+
+
+@step
 def _update_penalties(s: State, leaves: int) -> None:
-    for k in range(s.run[0].queued):
+    queued = s.run[0].queued
+    for k in range(queued):
+        if k + 2 * _AHEAD < queued:
+            _fetch_line(s, as_int(s.queue[k + 2 * _AHEAD]))
+            head = as_int(s.lines[s.queue[k + _AHEAD]].head)
+            prefetch(s.entries, head)
+            prefetch(s.entries, head + 3)
         line, penalty = as_int(s.queue[k]), NONE
         if s.book.accounts[line].live:
             penalty = penalty_of(s.book, line, *two_cheapest(s, line))
@@ -41,6 +57,7 @@ def _finish(s: State) -> bool:
         leaf = winner(s.penalties, leaves)
         if leaf < 0:
             return False
+        _fetch_line(s, leaf - leaves)
         row, column = ship(book, leaf - leaves, as_int(s.first[leaf - leaves]), s.penalties[leaf])
         update_line(s, column)
         update_line(s, row)

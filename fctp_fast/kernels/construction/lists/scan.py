@@ -5,6 +5,7 @@ import numpy as np
 from ...jit import as_int, keep_apart, routine, step
 from ...simd import (
     LANES,
+    at_most,
     equal,
     flat,
     gather,
@@ -87,6 +88,36 @@ def _cutoff(s: State, count: int, room: int) -> float:
 
 
 @step
+def _price_estimates(s: State, line: int, count: int, bound: float, done: int) -> int:
+    """Move a column's cells with estimates up to `bound` to `s.picked_*[done:]`, priced. Return the end."""
+    end, offset = done, s.lines[line].offset
+    for block in range(0, count, LANES):
+        bits = at_most(load(s.costs, block), splat(bound))
+        while bits:
+            s.picked_line[end] = at = block + lowest_bit(bits)
+            prefetch(s.unit_cost, offset + s.live_offset[at])
+            prefetch(s.fixed_cost, offset + s.live_offset[at])
+            end += 1
+            bits &= bits - 1
+    for k in range(done, end):
+        at = s.picked_line[k]
+        s.picked_cost[k], s.costs[at] = cell_cost(s, line, as_int(s.live_line[at])), np.nan
+    return end
+
+
+@routine
+def _sharpen(s: State, line: int, count: int, cutoff: float) -> float:
+    """Price a column's estimates up to `cutoff`, and return a new cutoff up to which all costs are exact."""
+    keep_apart()
+    priced = _price_estimates(s, line, count, cutoff, as_int(0))
+    for k in range(priced):
+        cutoff = max(cutoff, s.picked_cost[k])
+    for k in range(_price_estimates(s, line, count, cutoff, priced)):
+        s.costs[s.picked_line[k]] = s.picked_cost[k]
+    return cutoff
+
+
+@step
 def _pick_cheaper(s: State, start: int, count: int, cutoff: float) -> int:
     """Copy the cells that cost less than `cutoff` to `s.picked_*`, and return how many there are."""
     picked = block = 0
@@ -120,6 +151,12 @@ def _pick_ties(s: State, start: int, count: int, cutoff: float, picked: int, roo
 
 
 @step
+def _crowded(s: State, line: int) -> bool:
+    """Whether the last scan had to leave cells out. Estimates cannot tell such near ties apart."""
+    return 0 < s.lines[line].cutoff_line < len(s.lines)
+
+
+@step
 def _grow(s: State, line: int) -> None:
     """Lengthen a shortlist that other lines' shipments used up early.
 
@@ -128,9 +165,9 @@ def _grow(s: State, line: int) -> None:
     """
     own, run, live = s.lines[line], s.run[0], crossing_side(s, line).live
     if 4 * live > 3 * own.crossing > 0:
-        # A column is the dearer to scan, so it gets the longer list. Small steps would waste the pool.
-        room = min(8 * own.room, live // (8 if line < s.m else 3))
-        if room >= 2 * own.room and run.used + room <= len(s.entries):
+        # A crowded column is the dearest to scan, so it gets the longer list.
+        room = min(8 * own.room, live // (3 if line >= s.m and _crowded(s, line) else 12))
+        if room >= 2 * own.room and run.used + room <= len(s.entries):  # Small steps would waste the pool.
             own.start, own.room = run.used, room
             run.used += room
     own.crossing = live
@@ -146,10 +183,13 @@ def fill_shortlist(s: State, line: int, exact: bool) -> bool:
     if not exact:
         _grow(s, line)
     own, start = s.lines[line], crossing_side(s, line).start
-    exact = exact or line < s.m or len(s.sketch) == 0 or own.room > SHORT
-    count = price_line(s, line) if exact else estimate_column(s, line)
+    sketched = line >= s.m and len(s.sketch) > 0 and not (own.room > SHORT and _crowded(s, line))
+    exact = exact or not sketched or own.room > SHORT
+    count = estimate_column(s, line) if sketched else price_line(s, line)
     now = clock(s) if exact else 0
     cutoff, cutoff_line = _cutoff(s, count, own.room), 0
+    if exact and sketched:
+        cutoff = _sharpen(s, line, count, cutoff)
     picked = _pick_cheaper(s, start, count, cutoff)
     if 4 * picked < own.room and cutoff < np.inf:
         picked, cutoff_line = _pick_ties(s, start, count, cutoff, picked, own.room)

@@ -44,6 +44,8 @@ def sort_long(costs: Floats, lines: Ints, count: int, now: int, buffer: Records)
 @step
 def _merge(buffer: Records, left: int, middle: int, end: int, to: int) -> None:
     right = middle
+    if middle < end and buffer[middle - 1].cost <= buffer[middle].cost:
+        middle = right = end  # They are in order already, as ties are.
     while left < middle and right < end:
         from_right = buffer[right].cost < buffer[left].cost
         buffer[to] = buffer[left + from_right * (right - left)]
