@@ -29,6 +29,19 @@ def assert_same_as_twin(instance, variants=VARIANTS):
         cases.assert_feasible(instance, solution)
 
 
+def assert_engines_agree(monkeypatch, instance, bonus):
+    """For instances on which the twin is too slow, the simpler engine stands in."""
+
+    def plans():
+        paired = vogel.construct(instance, True, bonus=bonus)
+        return cases.routes(fctp.solve(instance)), np.array(paired).tolist()
+
+    with_lists = plans()
+    monkeypatch.setattr(vogel, "TABLED", max(instance.shape))
+    monkeypatch.setattr(vogel, "_workspace_words", lambda m, n: 3 * m * n)
+    assert with_lists == plans()
+
+
 def test_worked_example():
     steps = list(fctp.explain(fctp.example()))
     assert [(s.line, round(s.penalty, 2), s.row + 1, s.col + 1, s.quantity) for s in steps[:7]] == [
@@ -91,16 +104,14 @@ def test_the_sketch_never_hides_a_cell_whatever_the_magnitudes(monkeypatch, scal
     rng = np.random.default_rng(0)
     c, f = cases.costs(rng, 400, 300, "spread")
     instance = fctp.Instance(*cases.quantities(rng, 400, 300, 9), c * scale + shift, f * abs(scale))
+    assert_engines_agree(monkeypatch, instance, bonus=99 * abs(scale))
 
-    def plans():
-        return cases.routes(fctp.solve(instance)), np.array(
-            vogel.construct(instance, True, bonus=99 * abs(scale))
-        ).tolist()
 
-    sketched = plans()
-    monkeypatch.setattr(vogel, "TABLED", 400)
-    monkeypatch.setattr(vogel, "_workspace_words", lambda m, n: 3 * m * n)
-    assert sketched == plans()
+@pytest.mark.parametrize("structure", cases.STRUCTURES)
+def test_sketched_lines_long_enough_for_their_shortlists_to_grow(monkeypatch, structure):
+    rng = np.random.default_rng(1)
+    data = *cases.quantities(rng, 900, 600, 30), *cases.costs(rng, 900, 600, structure)
+    assert_engines_agree(monkeypatch, fctp.Instance(*data), bonus=2)
 
 
 def test_threads_give_the_same_plan():

@@ -34,19 +34,29 @@ def _fetch_line(s: State, line: int) -> None:
 
 
 @step
+def _fetch_shortlist(s: State, line: int) -> None:
+    own, repriced = s.lines[line], s.run[0].repriced
+    prefetch(s.entries, own.head)
+    prefetch(s.entries, own.head + 3)
+    if repriced >= 0:  # The line is about to price its cell with that one again.
+        prefetch(s.unit_cost, own.offset + repriced)
+        prefetch(s.fixed_cost, own.offset + repriced)
+
+
+@step
 def _update_penalties(s: State, leaves: int) -> None:
     queued = s.run[0].queued
+    for k in range(min(_AHEAD, queued)):
+        _fetch_shortlist(s, as_int(s.queue[k]))
     for k in range(queued):
-        if k + 2 * _AHEAD < queued:
-            _fetch_line(s, as_int(s.queue[k + 2 * _AHEAD]))
-            head = as_int(s.lines[s.queue[k + _AHEAD]].head)
-            prefetch(s.entries, head)
-            prefetch(s.entries, head + 3)
+        if k + _AHEAD < queued:
+            _fetch_line(s, as_int(s.queue[min(k + 2 * _AHEAD, queued - 1)]))
+            _fetch_shortlist(s, as_int(s.queue[k + _AHEAD]))
         line, penalty = as_int(s.queue[k]), NONE
         if s.book.accounts[line].live:
             penalty = penalty_of(s.book, line, *two_cheapest(s, line))
         set_penalty(s.penalties, leaves + line, penalty)
-    s.run[0].queued = 0
+    s.run[0].queued, s.run[0].repriced = 0, -1
 
 
 @step

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ...jit import as_int, keep_apart, routine, step
-from ...simd import LANES, lowest_bit, matches, prefetch
+from ...simd import LANES, lowest_bit, matches
 from ...structs import Records
 from ..ledger import NONE, has_penalty, limit_of
 from .scan import crossing_side
 from .shortlist import discard_shortlist, enqueue, offer, sets_cost
-from .state import SHORT, State, clock
+from .state import SHORT, SHORTEST, State, clock
 
 
 @routine
@@ -16,7 +16,7 @@ def open_lines(s: State) -> None:
     """List the live lines, and queue them for their first penalties."""
     keep_apart()
     (m, n), run = s.unit_cost.shape, s.run[0]
-    run.queued, run.used, run.zero_row = 0, SHORT * (m + n), -1
+    run.queued, run.used, run.zero_row, run.repriced = 0, 0, -1, -1
     for k in range(len(s.penalties)):
         s.penalties[k] = NONE
     for k in range(len(s.first)):
@@ -29,8 +29,9 @@ def open_lines(s: State) -> None:
         own, side = s.lines[line], s.sides[0 if line < m else 1]
         quantity, own.offset = s.book.accounts[line].left, line * n if line < m else line - m
         own.limit = quantity if quantity > 0 else np.nan
-        own.start, own.room = SHORT * line, SHORT
-        own.changed = 1
+        own.start, own.changed = run.used, 1
+        own.room = SHORT if (n if line < m else m) > 2 * SHORT else SHORTEST
+        run.used += own.room
         discard_shortlist(s, line)
         if quantity > 0:
             _append(s, side, line)
@@ -66,13 +67,8 @@ def _wake_watchers(s: State, line: int) -> None:
             at += LANES
         while bits:
             watcher = block + lowest_bit(bits)
-            own, other = s.lines[line], s.lines[watcher]
-            if np.isnan(own.limit) or sets_cost(s, own, other):
+            if np.isnan(s.lines[line].limit) or sets_cost(s, s.lines[line], s.lines[watcher]):
                 enqueue(s, watcher)
-                prefetch(s.entries, other.head + 1)
-                if not np.isnan(own.limit):  # The watcher is about to price this cell again.
-                    prefetch(s.unit_cost, own.offset + other.offset)
-                    prefetch(s.fixed_cost, own.offset + other.offset)
             bits &= bits - 1
         block += 64
 
@@ -120,10 +116,10 @@ def _reprice(s: State, line: int) -> bool:
         if line >= s.m:
             _wake_zero_rows(s)
         return False  # The crossing lines set M in all its other cells.
-    own.changed = clock(s)
+    own.changed, s.run[0].repriced = clock(s), own.offset
     if s.rules.bonus or limit > before:
         offer(s, line, before)
-    elif limit < 0.7 * min(before, largest) and own.room == SHORT:
+    elif limit < 0.7 * min(before, largest) and own.room <= SHORT:
         discard_shortlist(s, line)  # Its costs have risen so far that few would stay under its cutoff.
     return True
 

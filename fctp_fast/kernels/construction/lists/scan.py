@@ -193,7 +193,7 @@ def fill_shortlist(s: State, line: int, exact: bool) -> bool:
     picked = _pick_cheaper(s, start, count, cutoff)
     if 4 * picked < own.room and cutoff < np.inf:
         picked, cutoff_line = _pick_ties(s, start, count, cutoff, picked, own.room)
-    if picked <= RUN:
+    if picked <= min(RUN, own.room):
         sort_run(s.picked_cost, s.picked_line, as_int(0), picked, now, s.entries, as_int(own.start))
     else:
         at = sort_long(s.picked_cost, s.picked_line, picked, now, s.sorting)

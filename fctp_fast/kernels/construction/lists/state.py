@@ -16,6 +16,8 @@ from .tournament import tournament_size
 
 #: Cells on a shortlist until it proves too short.
 SHORT = 16
+#: The same for a line of up to 2 SHORT cells. On a thin instance their lists are most of the memory.
+SHORTEST = 8
 #: Slack after an array, for vector loops that run past its end.
 PAD = 64
 #: Instances of this many cells or more outgrow the processor's nearer caches, and get a `sketch`.
@@ -48,7 +50,8 @@ LINE = np.dtype(
 ENTRY = np.dtype([("cost", "f8"), ("line", "u4"), ("priced", "u4")], align=True)
 # The rows (side 0) or the columns (side 1): live_*[start:end] lists `live` lines and some dead ones.
 SIDE = np.dtype([("start", "i8"), ("end", "i8"), ("live", "i8"), ("largest", "f8")], align=True)
-RUN = np.dtype([("queued", "i8"), ("used", "i8"), ("zero_row", "i8")])
+# `repriced` is the offset of the line whose costs the last step changed, or -1.
+RUN = np.dtype([("queued", "i8"), ("used", "i8"), ("zero_row", "i8"), ("repriced", "i8")])
 
 
 class State(NamedTuple):
