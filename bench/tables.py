@@ -132,7 +132,10 @@ def _batches(results: Results) -> Table:
     rows = [
         [
             f"{call}, size {key.split('-')[0]}",
-            f"{r['per_second_two_workers']:,.0f} a second, {r['speedup']:.2f}x one worker",
+            f"{r['per_second_two_workers']:,.0f} a second, {r['speedup']:.2f}x one worker"
+            + (
+                f" ({r['speedup_after_startup']:.2f}x after start-up)" if "speedup_after_startup" in r else ""
+            ),
         ]
         for name, call in calls.items()
         for key, r in cases(results, f"{name}_scaling")

@@ -67,9 +67,9 @@ def test_families(benchmark, kind, size):
 @pytest.mark.parametrize("shape", ["square", "wide", "tall"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_growth(benchmark, kind, shape):
-    """Two sizes past the cache, the second with ten times the cells. Target: at most 15 times the time."""
-    m, n = (1581, 1581) if shape == "square" else (20, 125_000)
-    sizes = [(m, n), (5000, 5000) if shape == "square" else (m, 10 * n)]
+    """160 MB and 1.6 GB of costs, so both are well past the cache. Target: at most 15 times the time."""
+    m, n = (3162, 3162) if shape == "square" else (20, 500_000)
+    sizes = [(m, n), (10_000, 10_000) if shape == "square" else (m, 10 * n)]
     sizes = [(10, 30), (10, 300)] if QUICK else sizes
     small, large = (make(kind, *size[:: -1 if shape == "tall" else 1], 0) for size in sizes)
     record(benchmark, [small], 2, small=ours([small]), large=ours([large]))
