@@ -79,7 +79,7 @@ def take(_: Any, workspace: Any, at: Any, count: Any, dtype: Any) -> Any:
         words = builder.lshr(builder.add(builder.mul(args[2], size), size.type(7)), size.type(3))
         end = builder.add(args[1], words)
         if context.enable_boundscheck:
-            cgutils.do_boundscheck(context, builder, builder.sub(end, size.type(1)), buffer.nitems)
+            cgutils.do_boundscheck(context, builder, end, builder.add(buffer.nitems, size.type(1)))
         return context.make_tuple(builder, result, (view._getvalue(), end))
 
     return result(workspace, types.int64, types.int64, dtype), code

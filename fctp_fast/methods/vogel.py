@@ -33,8 +33,7 @@ def static(instance: Instance, cross_out: str = "one", workers: int = 1) -> Solu
 
 def _solve(instance: Instance, method: str, variant: tuple, workers: int) -> Solution:
     workspace, steps, complete = _run(instance, variant, workers)
-    # Numba's bounds checking refuses to take a row of an array without columns.
-    cells, flows = np.empty((3, steps or 1), np.int64), np.empty(steps)
+    cells, flows = np.empty((3, steps), np.int64), np.empty(steps)
     count, variable, fixed = read_plan(
         workspace, steps, instance.unit_cost, instance.fixed_cost, cells, flows
     )
