@@ -1,7 +1,8 @@
-"""Millions of plain numbers between white space, at the speed of NumPy's parser."""
+"""Millions of plain numbers, at the speed of NumPy's parser."""
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -12,31 +13,37 @@ _SPACE = re.compile(r"\s")
 
 
 def plain_numbers(text: str) -> Floats | None:
-    """The numbers in `text`, parsed in pieces that fit the cache. None if the text needs more care."""
-    if not text.isascii():
-        return None
+    """The numbers between white space, parsed in pieces that fit the cache. None if they need more care."""
     pieces = [np.empty(0)]
     for chunk in _chunks(text):
-        try:
-            values = _load(chunk)
-        except ValueError:
+        if (values := line_numbers(chunk)) is None:
             return None
-        finite = np.count_nonzero(np.isfinite(values))
-        if finite < len(values):
-            # Only the word inf closes a route. NaN, -inf and 1e999 are errors.
-            closed = np.count_nonzero(values == np.inf)
-            if not len(values) - finite == closed == chunk.lower().count("inf"):
-                return None
         pieces.append(values)
     return np.concatenate(pieces, dtype=np.float64)
 
 
-def _load(line: str) -> np.ndarray:
-    if "." not in line and not line.encode().translate(None, b"0123456789 \t"):
-        whole = np.loadtxt([line], np.int64, comments=None, ndmin=1)
-        if whole.view(np.uint64).max() < 1 << 62:  # Older NumPy wraps or clips what overflows.
-            return whole
-    return np.loadtxt([line], comments=None, ndmin=1)
+def line_numbers(line: str, delimiter: str | None = None) -> np.ndarray | None:
+    """Likewise for one line that is not blank. Whole numbers may come as integers."""
+    if not line.isascii():
+        return None
+    try:
+        values = _load(line, delimiter)
+    except ValueError:
+        return None
+    # Only the word inf closes a route. NaN, -inf and 1e999 are errors.
+    others = len(values) - np.count_nonzero(np.isfinite(values))
+    if others and not others == np.count_nonzero(values == np.inf) == line.lower().count("inf"):
+        return None
+    return values
+
+
+def _load(line: str, delimiter: str | None) -> np.ndarray:
+    if "." not in line and not line.encode().translate(None, b"0123456789 \t,"):
+        with suppress(ValueError):
+            whole = np.loadtxt([line], np.int64, comments=None, delimiter=delimiter, ndmin=1)
+            if whole.view(np.uint64).max() < 1 << 62:  # Older NumPy wraps or clips what overflows.
+                return whole
+    return np.loadtxt([line], comments=None, delimiter=delimiter, ndmin=1)
 
 
 def _chunks(text: str) -> Iterator[str]:

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain
 from typing import Any, BinaryIO
 
@@ -11,6 +12,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import FormatError
 from ..instance import Instance, check_size
+from .json_matrices import lift_matrices
 from .numbers import Place, exact_list, parse_numbers, refuse
 from .records import ARRAYS, VERSION, check_version, json_kind, json_list, load_json, require_fields
 from .source import Fields, Source
@@ -30,12 +32,13 @@ _ALIASES = {
 
 
 def read(source: Source) -> Fields:
-    record = _record(source)
+    text = source.text()
+    record, lifted = _lifted_record(text) or (_record(text), [])
     supply, demand = json_list(record["supply"], "supply"), json_list(record["demand"], "demand")
     m, n = len(supply), len(demand)
     check_size(m, n)
     cells = supply + demand
-    for what in ARRAYS[2:]:
+    for what in () if lifted else ARRAYS[2:]:
         for i, row in enumerate(json_list(record[what], what, m, "supply")):
             cells += json_list(row, f"{what}[{i}]", n, "demand")
 
@@ -47,8 +50,8 @@ def read(source: Source) -> Fields:
 
     values = json_numbers(cells, place, source)
     refuse(~np.isfinite(values[: m + n]), cells, place, "a quantity")
-    costs = values[m + n :].reshape(2, m, n)
-    costs[np.isnan(costs)] = np.inf
+    values[np.isnan(values)] = np.inf
+    costs = lifted or values[m + n :].reshape(2, m, n)
     fields: Fields = dict(zip(ARRAYS, (values[:m], values[m : m + n], *costs), strict=True))
     return fields | {
         "name": None if record.get("name") is None else _name(record["name"], "name"),
@@ -57,8 +60,21 @@ def read(source: Source) -> Fields:
     }
 
 
-def _record(source: Source) -> dict[str, Any]:
-    given = load_json(source)
+def _lifted_record(text: str) -> tuple[dict[str, Any], list[Floats]] | None:
+    """The record and its two cost matrices, if those are plain. None leaves any error to the long way."""
+    rest, matrices = lift_matrices(text)
+    if len(matrices) != 2:
+        return None
+    with suppress(FormatError, KeyError, TypeError):
+        record = _record(rest)
+        costs = [matrices.pop(record[what]) for what in ARRAYS[2:]]
+        if costs[0].shape == costs[1].shape == (len(record["supply"]), len(record["demand"])):
+            return record, costs
+    return None
+
+
+def _record(text: str) -> dict[str, Any]:
+    given = load_json(text)
     if not isinstance(given, dict):
         raise FormatError(f"found {json_kind(given)}, expected an object with {', '.join(ARRAYS)}")
     aliases = {alias: key for alias, key in _ALIASES.items() if key not in given}

@@ -7,7 +7,6 @@ from typing import Any
 
 from ..errors import FormatError
 from ..labels import listing
-from .source import Source
 from .text import shown
 
 #: The newest version of JSON instances, NPZ instances and JSON plans.
@@ -28,9 +27,8 @@ def require_fields(found: Iterable[str], needed: Iterable[str]) -> None:
         raise FormatError(f"no {listing(missing)} in the file; it has {listing(found) or 'nothing'}")
 
 
-def load_json(source: Source) -> Any:
-    """The file's value. NaN and Infinity become text, so that an infinite float is an overflow."""
-    text = source.text()
+def load_json(text: str) -> Any:
+    """The text's value. NaN and Infinity become text, so that an infinite float is an overflow."""
     try:
         return json.loads(text, parse_constant=str, object_pairs_hook=_object)
     except json.JSONDecodeError as error:

@@ -58,7 +58,7 @@ def write(solution: Solution, instance: Instance | None, file: BinaryIO) -> None
 
 def read(source: Source, instance: Instance, base: int | None) -> Any:
     """A solution record, or a list of routes or a matrix, bare or under `flows`, `routes` or `plan`."""
-    data = load_json(source)
+    data = load_json(source.text())
     if isinstance(data, dict):
         check_version(data.get("format_version"))
         key = next((key for key in ("flows", "routes", "plan") if key in data), None)

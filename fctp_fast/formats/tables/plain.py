@@ -9,7 +9,7 @@ import csv
 import numpy as np
 
 from ...arrays import Floats
-from ..bulk import plain_numbers
+from ..bulk import line_numbers
 from ..source import Fields, Source
 from ..text import trim
 from .headers import escape, role
@@ -81,9 +81,7 @@ def _matrix(rows: list[str], width: int) -> Floats | None:
     matrix = np.empty((len(rows), width))
     for target, row in zip(matrix, rows, strict=True):
         cells = row[len(_label(row)) :]
-        if not cells.startswith(",") or cells.count(",") != width or len(cells.split(None, 1)) > 1:
-            return None
-        values = plain_numbers(cells.replace(",", " "))
+        values = line_numbers(cells[1:], ",") if cells.startswith(",") and cells[1:].strip() else None
         if values is None or len(values) != width:
             return None
         target[:] = values
