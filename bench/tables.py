@@ -134,7 +134,9 @@ def _batches(results: Results) -> Table:
             f"{call}, size {key.split('-')[0]}",
             f"{r['per_second_two_workers']:,.0f} a second, {r['speedup']:.2f}x one worker"
             + (
-                f" ({r['speedup_after_startup']:.2f}x after start-up)" if "speedup_after_startup" in r else ""
+                f" ({r['speedup_after_startup']:.2f}x after start-up; halves {r['speedup_of_halves']:.2f}x)"
+                if "speedup_of_halves" in r
+                else ""
             ),
         ]
         for name, call in calls.items()

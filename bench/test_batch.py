@@ -16,7 +16,7 @@ from fctp_fast.batch.chunks import Chunk
 from fctp_fast.batch.destination import Destination
 from fctp_fast.batch.rows import RowTask
 
-from .support import QUICK, seconds
+from .support import QUICK, race, seconds
 
 ROUNDS = 1 if QUICK else 3
 
@@ -25,14 +25,20 @@ def drain(iterable):
     deque(iterable, maxlen=0)
 
 
-def start_command(folder, count, size, workers):
-    options = f"--generate {count} --size {size}x{size} --workers {workers} --force -o results.csv"
+def start_command(folder, count, size, workers, name="results"):
+    options = f"--generate {count} --size {size}x{size} --workers {workers} --force -o {name}.csv"
     command = [sys.executable, "-m", "fctp_fast", "batch", *options.split()]
     return subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL)
 
 
 def run_command(*arguments):
     assert start_command(*arguments).wait() == 0
+
+
+def run_halves(folder, count, size):
+    """Two commands that share nothing: the most that this machine's second core can give."""
+    halves = [start_command(folder, count // 2, size, 1, name) for name in ("first", "second")]
+    assert [half.wait() for half in halves] == [0, 0]
 
 
 def peak_megabytes(*arguments):
@@ -47,19 +53,16 @@ def peak_megabytes(*arguments):
     return peak / 1e6
 
 
-def record_scaling(benchmark, work, count):
-    """Time `work(2)` beside `work(1)`, in turns, so that a change in the machine's load hits both."""
-    alone, paired = [], []
-    benchmark.pedantic(
-        lambda: paired.append(seconds(work, 2)), setup=lambda: alone.append(seconds(work, 1)), rounds=ROUNDS
-    )
+def record_scaling(benchmark, work, count, **others):
+    """Time `work(2)` beside `work(1)` and any other runners, and return the best times."""
+    best = race(benchmark, ROUNDS, alone=lambda: work(1), paired=lambda: work(2), **others)
     benchmark.extra_info.update(
         instances=count,
-        per_second_one_worker=count / min(alone),
-        per_second_two_workers=count / min(paired),
-        speedup=min(alone) / min(paired),
+        per_second_one_worker=count / best["alone"],
+        per_second_two_workers=count / best["paired"],
+        speedup=best["alone"] / best["paired"],
     )
-    return min(alone), min(paired)
+    return best
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -71,13 +74,18 @@ def _compiled():
 def test_command_scaling(benchmark, tmp_path, size, count):
     """Target: two workers at least 1.8x one. `speedup` is of the whole command, start-up included."""
     count = 20 if QUICK else count
-    alone, paired = record_scaling(
-        benchmark, lambda workers: run_command(tmp_path, count, size, workers), count
+    best = record_scaling(
+        benchmark,
+        lambda workers: run_command(tmp_path, count, size, workers),
+        count,
+        halves=lambda: run_halves(tmp_path, count, size),
+        startup=lambda: run_command(tmp_path, 1, 2, 1),
     )
-    startup = min(seconds(run_command, tmp_path, 1, 2, 1) for _ in range(ROUNDS))
+    alone, paired, startup = best["alone"], best["paired"], best["startup"]
     benchmark.extra_info["startup_seconds"] = startup
     if not QUICK:
         benchmark.extra_info["speedup_after_startup"] = (alone - startup) / (paired - startup)
+        benchmark.extra_info["speedup_of_halves"] = alone / best["halves"]
 
 
 @pytest.mark.parametrize(("size", "distinct", "repeats"), [(20, 5000, 20), (100, 500, 20), (500, 50, 20)])
