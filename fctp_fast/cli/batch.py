@@ -7,6 +7,7 @@ import typer
 from ..errors import OptionError
 from ..methods.table import resolve
 from . import methods, reading, sources
+from .outputs import STDOUT
 
 
 def batch(
@@ -64,7 +65,7 @@ def batch(
     method, options = resolve(method, given)
     if scheduler is not None and workers is not None:
         raise OptionError("--workers would be ignored with --scheduler, whose cluster has its own")
-    destination = Destination(None if output == "-" else output, resume, force)
+    destination = Destination(None if output == STDOUT else output, resume, force)
     task = RowTask(method, options, destination.encoding(json, plans))
     cores = worker_count(workers)
     read_options = reading.read_options(format, decimal, encoding, sheet)

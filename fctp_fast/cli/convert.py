@@ -9,12 +9,18 @@ from ..errors import OptionError
 from ..formats import read, write
 from ..formats.table import FORMATS, choose_format
 from .console import say
+from .outputs import STDOUT, print_instance
 from .reading import DecimalOption, EncodingOption, FormatOption, SheetOption, read_options
 
 
 def convert(
     source: Annotated[Path, typer.Argument(metavar="SOURCE", help="The instance to read.", readable=False)],
-    target: Annotated[Path, typer.Argument(metavar="TARGET", help="The file to write; .gz compresses it.")],
+    target: Annotated[
+        Path,
+        typer.Argument(
+            metavar="TARGET", help="The file to write (.gz compresses it), or - for standard output."
+        ),
+    ],
     to: Annotated[
         str | None,
         typer.Option(
@@ -41,8 +47,11 @@ def convert(
     if source.exists() and target.exists() and source.samefile(target):
         raise OptionError(f"{target} is the file being read; give the result another name")
     instance = read(source, **read_options(format, decimal, encoding, sheet))
-    write(instance, target, chosen)
+    if str(target) == STDOUT:
+        print_instance(instance, chosen)
+    else:
+        write(instance, target, chosen)
     if not FORMATS[chosen].names and (instance.source_names or instance.destination_names):
         say(f"note: the {chosen} layout holds no names of sources and destinations; JSON, NPZ and tables do")
     closed = f", closed routes: {instance.closed_routes:,}" if instance.closed_routes else ""
-    say("wrote {} ({}x{}{})".format(target, *instance.shape, closed))
+    say("Wrote {} ({}x{}{})".format(target, *instance.shape, closed))

@@ -8,6 +8,7 @@ import typer
 import fctp_fast as fctp
 
 from .console import say
+from .outputs import STDOUT, print_instance
 
 
 def example(
@@ -28,13 +29,8 @@ def example(
       fctp example -o example.fctp
       fctp example -o template.xlsx
     """
-    if output is not None:
+    if output is None or str(output) == STDOUT:
+        print_instance(fctp.example())
+    else:
         fctp.write(fctp.example(), output)
         say(f"Wrote {output}")
-        return
-    from tempfile import TemporaryDirectory
-
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "example.fctp")
-        fctp.write(fctp.example(), path)
-        print(path.read_text(), end="")

@@ -13,6 +13,7 @@ from ..formats.table import FORMATS, format_by_name, known_format
 from ..generators.table import checked
 from . import sources
 from .console import say
+from .outputs import STDOUT, print_instance
 
 
 def generate(
@@ -22,7 +23,8 @@ def generate(
             "--output",
             "-o",
             metavar="PATH",
-            help="A file, in the format that its ending names, or a folder, which is made if need be.",
+            help="A file, in the format that its ending names; a folder, which is made if need be; or - for "
+            "standard output.",
         ),
     ],
     size: sources.SizeOption = None,
@@ -56,6 +58,11 @@ def generate(
     series = replace(
         series, indices=range(checked("index", index), checked("index", index + len(series) - 1) + 1)
     )
+    if output == STDOUT:
+        if len(series) > 1:
+            raise OptionError(f"{count} instances need a folder, not standard output")
+        print_instance(series[0], format)
+        return
     if not _means_folder(output, count, format):
         write(series[0], output, format)
         say(f"Wrote {output}")

@@ -1,11 +1,30 @@
-"""Find out before a long run that its results could not be saved."""
+"""Where a command's results go: a file, checked before a long run, or standard output."""
 
 import os
+import shutil
+import sys
 from collections.abc import Iterable
 from pathlib import Path
-from tempfile import TemporaryFile
+from tempfile import TemporaryDirectory, TemporaryFile
+from typing import TYPE_CHECKING
 
 from ..errors import FormatError, OptionError
+from ..formats import write
+
+if TYPE_CHECKING:
+    from ..instance import Instance
+
+#: The file name that means standard output.
+STDOUT = "-"
+
+
+def print_instance(instance: "Instance", format: str | None = None) -> None:
+    """By way of a file, since some formats are written with seeks."""
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "output")
+        write(instance, path, format or "fctp")
+        with path.open("rb") as file:
+            shutil.copyfileobj(file, sys.stdout.buffer)
 
 
 def check_writable(path: Path, others: Iterable[str | Path | None] = ()) -> None:

@@ -120,3 +120,13 @@ def test_only_a_run_that_compiles_says_so_and_only_once(tmp_path):
 def test_tables_align_wide_characters_and_spell_out_control_codes():
     assert table_lines([["東京", 1], ["a\n", 1000]]) == ["東京     1", "a\\n   1000"]
     assert printable("\x9b\u202e") == "\\x9b\\u202e"
+
+
+def test_a_dash_is_standard_output(run):
+    example = Path("example.fctp").read_text()
+    assert run("example", "-o", "-").out == run("convert", "example.fctp", "-", "--to", "fctp").out == example
+    assert run("generate", "--size", "3x4", "-o", "one.json").code == 0
+    assert run("generate", "--size", "3x4", "-o", "-", "--format", "json").out == Path("one.json").read_text()
+    assert run("generate", "--size", "3x4", "-o", "-", "--count", 2).code == 2
+    assert run("solve", "example.fctp", "-o", "-").code != 0
+    assert not Path("-").exists()
