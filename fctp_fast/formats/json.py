@@ -80,6 +80,8 @@ def _record(text: str) -> dict[str, Any]:
     aliases = {alias: key for alias, key in _ALIASES.items() if key not in given}
     record = {aliases.get(str(key), str(key)): value for key, value in given.items()}
     check_version(record.get("format_version"))
+    if "flows" in record and "supply" not in record:
+        raise FormatError("found flows but no supply; this looks like a plan, not an instance")
     require_fields(record, ARRAYS)
     return record
 

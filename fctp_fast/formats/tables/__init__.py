@@ -1,9 +1,12 @@
 """Instances in CSV, TSV and xlsx: a route list or a tableau, told apart by their headers."""
 
+from itertools import chain
+
 from ...errors import FormatError
 from ..source import Fields, Source
 from . import routes, tableau
 from .containers import read_grids
+from .lists import headers
 from .plain import read_plain
 from .tableau import write
 
@@ -28,4 +31,6 @@ def read(source: Source) -> Fields:
     except FormatError:
         if any(map(routes.find_header, grids)):
             return routes.from_grids(grids, source)  # It lacks a column, and says which.
+        for header in chain.from_iterable(map(headers, grids)):
+            routes.refuse_plan(header)
         raise

@@ -80,12 +80,18 @@ def role(cell: Cell | None) -> str | None:
     return None if per and found in ("source", "destination") else found
 
 
+def is_total(cell: Cell | None) -> bool:
+    """Whether a label is one such as `Subtotal` or `Total supply`."""
+    found = role(cell)
+    return found == "total" or (found in ("supply", "demand") and "total" in fold(str(cell)))
+
+
 def _is_reserved(name: str) -> bool:
     return role(name.lstrip("'")) in ("unit_cost", "fixed_cost", "cost", "supply", "demand", "total")
 
 
 def escape(name: str) -> str:
-    """A tableau's label for `name`: behind an apostrophe if it would pass for a heading, like Demand."""
+    """A table's label for `name`: behind an apostrophe if it would pass for a heading, like Demand."""
     return "'" + name if _is_reserved(name) else name
 
 

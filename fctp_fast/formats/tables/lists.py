@@ -8,7 +8,7 @@ from ...labels import listing
 from ..numbers import Cell, is_number
 from ..text import fold, shown
 from .grid import Grid, is_blank
-from .headers import FALLBACKS, role
+from .headers import FALLBACKS, is_total, role
 from .values import Series
 
 #: How many rows of titles may stand above a header.
@@ -52,7 +52,7 @@ class Header:
             if source and destination:
                 if all(grid.text(row, col) == grid.text(self.row, col) for col in (*values, *ends)):
                     continue
-            elif role(source or destination or _first(cells)) == "total":
+            elif is_total(source or destination or _first(cells)):
                 continue
             if not (source and destination) and not any(is_number(grid.text(row, col)) for col in values):
                 asides.append(row)

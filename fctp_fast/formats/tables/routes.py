@@ -12,10 +12,12 @@ from ...labels import listing
 from ..numbers import Cell, exact_list
 from ..source import Fields, Source
 from ..sparse import cost_matrices, first_repeat
-from ..text import fold
+from ..text import fold, note
 from .containers import read_grids, table_labels, write_table
 from .grid import Grid, cell_text
+from .headers import escape, unescape
 from .lists import Header, headers
+from .subtotals import subtotal_rows
 from .values import Series, costs, parse, quantities
 from .workbook import check_fits
 
@@ -38,18 +40,27 @@ def is_route_list(grid: Grid) -> bool:
     return header is not None and header.columns.keys() >= set(COLUMNS[:4])
 
 
+def refuse_plan(header: Header) -> None:
+    roles = header.columns.keys()
+    if roles >= {"source", "destination", "flow"} and roles.isdisjoint(("supply", "demand")):
+        raise FormatError(
+            f"{header.grid.place(header.row)}: found flows but no supply or demand column; "
+            "this looks like a plan, not an instance"
+        )
+
+
 def read(source: Source) -> Fields:
     return from_grids(read_grids(source), source)
 
 
 def from_grids(grids: list[Grid], source: Source) -> Fields:
     header = _only_header(grids)
+    refuse_plan(header)
     rows = header.body(COLUMNS[2:])
     if not rows:
         raise FormatError(f"{header.grid.place(header.row)}: there are no routes below the header")
     _refuse_short(header, rows)
-    starts, ends, unit, fixed, supply, demand = (header.series(what, rows) for what in COLUMNS)
-    parse([unit, fixed, supply, demand], source, header.grid.usual_marks)
+    rows, (starts, ends, unit, fixed, supply, demand) = _columns(header, rows, source)
     (sources, i), (destinations, j) = _number_names(starts, ends)
     priced = ~(np.isnan(unit.values) & np.isnan(fixed.values))
     starts.refuse(priced & (i < 0), "the name of a source")
@@ -62,6 +73,8 @@ def from_grids(grids: list[Grid], source: Source) -> Fields:
             f"{destinations[j[first]]!r} is listed twice; it is also at {header.grid.place(rows[first])}"
         )
     c, f = costs(unit, fixed, source)
+    if len(idle := np.setdiff1d(np.arange(len(sources)), i[listed])):
+        note(source.filename, f"no route is listed from {listing([repr(sources[k]) for k in idle])}")
     return {
         "supply": quantities(supply, i, sources, "supply"),
         "demand": quantities(demand, j, destinations, "demand"),
@@ -69,6 +82,20 @@ def from_grids(grids: list[Grid], source: Source) -> Fields:
         "destination_names": destinations,
         **cost_matrices((len(sources), len(destinations)), i[listed], j[listed], c[listed], f[listed]),
     }
+
+
+def _columns(header: Header, rows: list[int], source: Source) -> tuple[list[int], list[Series]]:
+    """The rows that are no subtotals, and their `COLUMNS` with the numbers parsed."""
+    columns = [header.series(what, rows) for what in COLUMNS]
+    parse(columns[2:], source, header.grid.usual_marks)
+    if not (subtotals := subtotal_rows(columns, source)):
+        return rows, columns
+    kept = [k for k in range(len(rows)) if k not in subtotals]
+    rows = [rows[k] for k in kept]
+    rest = [header.series(what, rows) for what in COLUMNS]
+    for series, whole in zip(rest[2:], columns[2:], strict=True):
+        series.values = whole.values[kept]
+    return rows, rest
 
 
 def _only_header(grids: list[Grid]) -> Header:
@@ -108,7 +135,7 @@ def _number_names(starts: Series, ends: Series) -> list[tuple[list[str], Ints]]:
             for name in distinct
         }
         indices = np.array([index.get(name, -1) for name in column], np.int64)
-        numbered.append(([name for _, name in first.values()], indices))
+        numbered.append(([unescape(name) for _, name in first.values()], indices))
     return numbered
 
 
@@ -122,7 +149,11 @@ def write(instance: Instance, file: BinaryIO, container: str) -> None:
         listed[:] = True
     if container == "xlsx":
         check_fits(1 + int(listed.sum()), len(COLUMNS))
-    write_table(file, container, {"Routes": _rows(instance, sources, destinations, listed)})
+    write_table(
+        file,
+        container,
+        {"Routes": _rows(instance, [*map(escape, sources)], [*map(escape, destinations)], listed)},
+    )
 
 
 def _rows(
