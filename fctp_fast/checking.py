@@ -13,7 +13,7 @@ import numpy as np
 from .arrays import Floats, Ints, axis_labels, float_copy
 from .errors import InvalidInstanceError, InvalidPlanError, OptionError
 from .instance import Instance
-from .labels import number_text
+from .labels import Names, listing, number_text
 from .limits import MAX_MAGNITUDE, TOLERANCE
 from .solution import Solution
 
@@ -170,7 +170,9 @@ def _listed(instance: Instance, plan: Any) -> tuple[Any, Any, Floats]:
         raise InvalidPlanError(f"expected a plan, not the file name {plan}; load it with read_plan")
     if isinstance(plan, Solution):
         _check_shape(plan.shape, instance)
-        plan = plan.rows, plan.cols, plan.flows
+        rows = _by_name(plan.rows, plan.source_names, instance.source_names, "source")
+        cols = _by_name(plan.cols, plan.destination_names, instance.destination_names, "destination")
+        plan = rows, cols, plan.flows
     elif hasattr(plan, "tocoo"):
         _check_shape(plan.shape, instance)
         entries = plan.tocoo()
@@ -181,6 +183,19 @@ def _listed(instance: Instance, plan: Any) -> tuple[Any, Any, Floats]:
     _check_shape(matrix.shape, instance)
     rows, cols = np.nonzero(matrix)
     return _by_label(plan, 0, instance)[rows], _by_label(plan, 1, instance)[cols], matrix[rows, cols]
+
+
+def _by_name(lines: Ints, names: Names | None, ours: Names | None, kind: str) -> Ints:
+    """A solution's lines as the instance numbers them: by name, where both have names."""
+    if names is None or ours is None or names == ours:
+        return lines
+    position = {name: index for index, name in enumerate(ours)}
+    if unknown := [repr(name) for name in names if name not in position]:
+        raise InvalidPlanError(
+            f"the instance has no {kind} named {listing(unknown, 5)}; "
+            "pass the solution's .to_dense() to match by position"
+        )
+    return np.array([position[name] for name in names])[lines]
 
 
 def _by_label(plan: Any, axis: int, instance: Instance) -> Ints:

@@ -112,3 +112,25 @@ def test_numbering_that_could_start_at_0_or_1_needs_the_option(tmp_path):
 def test_errors(tmp_path, filename, text, message):
     with pytest.raises(fctp.FormatError, match=f"{filename}: .*{message}"):
         read_plan(tmp_path, text, filename)
+
+
+def test_a_solution_is_matched_to_an_instance_by_name(tmp_path):
+    a, b, c, f = SMALL.arrays
+    sources, destinations = SMALL.source_names[::-1], SMALL.destination_names[::-1]
+    turned = fctp.Instance(a[::-1], b[::-1], c[::-1, ::-1], f[::-1, ::-1], None, sources, destinations)
+    solution = fctp.solve(SMALL)
+    report = fctp.check_plan(turned, solution)
+    assert report.feasible and report.cost == pytest.approx(solution.cost)
+    with pytest.raises(fctp.InvalidPlanError, match="same order"):
+        fctp.write_plan(solution, tmp_path / "plan.csv", instance=turned)
+    assert not list(tmp_path.iterdir())
+    with pytest.raises(fctp.InvalidPlanError, match="no source named 'Köln'"):
+        fctp.check_plan(fctp.Instance(a, b, c, f, None, ["Hull", "Leeds"]), solution)
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.json", "plan.xlsx"])
+@pytest.mark.parametrize("instance", [None, SMALL])
+def test_a_plan_read_as_an_instance_is_called_a_plan(tmp_path, name, instance):
+    fctp.write_plan(fctp.solve(SMALL), tmp_path / name, instance=instance)
+    with pytest.raises(fctp.FormatError, match="looks like a plan"):
+        fctp.read(tmp_path / name)

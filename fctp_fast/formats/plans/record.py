@@ -5,7 +5,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ...errors import FormatError
+from ...errors import FormatError, InvalidPlanError
 from ...instance import Instance
 from ...solution import Solution
 from ..json import json_names, json_numbers
@@ -44,10 +44,13 @@ def solution_record(solution: Solution, instance: Instance | None = None) -> dic
 
 def plan_names(solution: Solution, instance: Instance | None) -> list[tuple[str, ...] | None]:
     """The names of the sources and of the destinations: the instance's, or else the solution's."""
-    return [
-        getattr(instance, key, None) or getattr(solution, key)
+    pairs = [
+        (getattr(instance, key, None), getattr(solution, key))
         for key in ("source_names", "destination_names")
     ]
+    if any(ours and theirs and ours != tuple(theirs) for ours, theirs in pairs):
+        raise InvalidPlanError("the solution's names are not the instance's, in the same order")
+    return [ours or theirs for ours, theirs in pairs]
 
 
 def write(solution: Solution, instance: Instance | None, file: BinaryIO) -> None:
