@@ -101,7 +101,7 @@ def _print_pairs(comparison: "Comparison") -> None:
         ]
         for row in comparison.pairs()
     ]
-    header = ["method", "against", "wins", "ties", "losses", "mean difference", "t", "p", "Wilcoxon p"]
+    header = ["method", "against", "wins", "ties", "losses", "mean diff.", "t", "p", "Wilcoxon p"]
     print_table(header, rows, left=2)
 
 
