@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .arrays import Floats, Ints
+from .errors import OptionError
 from .extras import require
 from .labels import Names, destination_label, number_text, source_label
 from .limits import OPTIMALITY_GAP
@@ -13,6 +14,9 @@ from .limits import OPTIMALITY_GAP
 if TYPE_CHECKING:
     import pandas
     import scipy.sparse
+
+#: How far a bound may exceed a plan's cost, as a share of it. MIP solvers are about this exact.
+_ROUNDING = 1e-6
 
 
 def proves_optimal(lower_bound: float, cost: float) -> bool:
@@ -67,7 +71,18 @@ class Solution:
         return excess / max(abs(self.cost), abs(self.lower_bound)) if excess > 0 else 0.0
 
     def with_bound(self, lower_bound: float) -> "Solution":
-        """A copy that knows `lower_bound`, if that is the better bound, and is "optimal" if it proves so."""
+        """A copy that knows `lower_bound`, if that is the better bound, and is "optimal" if it proves so.
+
+        Raises `OptionError` if the plan costs less than that, since it is then no bound.
+        """
+        if not lower_bound <= self.cost + _ROUNDING * (abs(self.variable_cost) + self.fixed_cost):
+            raise OptionError(
+                f"{number_text(lower_bound)} is no lower bound: this plan costs {number_text(self.cost)}"
+            )
+        return self._with_own_bound(lower_bound)
+
+    def _with_own_bound(self, lower_bound: float) -> "Solution":
+        """The same for a bound from our methods, where any excess is rounding."""
         known = -np.inf if self.lower_bound is None else self.lower_bound
         bound = min(float(max(lower_bound, known)), self.cost)
         proved = proves_optimal(bound, self.cost) and self.status != "interrupted"

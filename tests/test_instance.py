@@ -118,3 +118,7 @@ def test_a_solutions_views():
     assert solution.with_bound(200).gap == pytest.approx(14.3 / 214.3)
     assert solution.with_bound(200).with_bound(100).lower_bound == 200
     assert solution.with_bound(solution.cost).status == "optimal" and solution.lower_bound is None
+    assert solution.with_bound(solution.cost + 1e-9).lower_bound == solution.cost
+    for impossible in (300, float("inf"), float("nan")):
+        with pytest.raises(fctp.OptionError, match=r"no lower bound: this plan costs 214\.3"):
+            solution.with_bound(impossible)

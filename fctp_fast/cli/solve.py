@@ -4,6 +4,7 @@ import json
 import os
 import sys
 import threading
+from collections import deque
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -130,13 +131,17 @@ def _run(instance: "Instance", method: str, options: dict[str, Any]) -> "Solutio
 def _add_bound(instance: "Instance", solution: "Solution", seconds: float | None) -> "Solution":
     if seconds is None or solution.status in ("optimal", "interrupted"):
         return solution
+    from ..methods.bounds import watched_bound
+
+    latest: deque[float] = deque(maxlen=1)
     try:
         with live_status("lower bound"):
-            return solution.with_bound(fctp.lower_bound(instance, seconds))
+            latest.append(watched_bound(instance, seconds, latest.append))
     except (KeyboardInterrupt, SystemError) as error:
         if not is_interrupt(error):
             raise
-        return replace(solution, status="interrupted")
+        solution = replace(solution, status="interrupted")
+    return solution._with_own_bound(latest[0]) if latest else solution
 
 
 def _save(instance: "Instance", solution: "Solution", output: Path | None, plot: Path | None) -> None:

@@ -16,6 +16,8 @@ from .plans import make_solution
 from .solving import require_instance
 from .table import check_option
 
+Watch = Callable[[float], object]
+
 
 def lower_bound(instance: Instance, time_limit: float | None = None) -> float:
     """A cost that no plan can beat, rounding included.
@@ -26,6 +28,11 @@ def lower_bound(instance: Instance, time_limit: float | None = None) -> float:
 
     Raises `InfeasibleError` if closed routes leave no feasible plan.
     """
+    return watched_bound(instance, time_limit, None)
+
+
+def watched_bound(instance: Instance, time_limit: float | None, watch: Watch | None) -> float:
+    """`lower_bound`, which passes each bound on the way to `watch`."""
     started = now()
     require_instance(instance)
     if time_limit is None:
@@ -33,19 +40,28 @@ def lower_bound(instance: Instance, time_limit: float | None = None) -> float:
     check_option("time_limit", time_limit)
     relaxation = relax(instance)
     known = make_solution(instance, "balinski", *relaxation.routes).cost
-    return strengthen(instance, relaxation, known, started + time_limit)
+    return strengthen(instance, relaxation, known, started + time_limit, watch=watch)
 
 
 def strengthen(
-    instance: Instance, relaxation: Relaxation, known: float, deadline: float, steps: float = math.inf
+    instance: Instance,
+    relaxation: Relaxation,
+    known: float,
+    deadline: float,
+    steps: float = math.inf,
+    watch: Watch | None = None,
 ) -> float:
     """Raise the relaxation's bound until `deadline`, or for `steps` steps. `known` is some plan's cost."""
+    if watch:
+        watch(relaxation.bound)
     bound = decompose(instance, relaxation, known, deadline)
     if bound is None:
         return relaxation.bound
     started, finish = now(), deadline - 3e-9 * instance.unit_cost.size  # Rounding up reads the costs.
     while bound.steps < steps and bound.step(finish):
         if bound.steps % 8 == 0:
+            if watch:
+                watch(bound.bound)
             bound.expect(min(steps, bound.steps * (finish - started) / max(now() - started, 1e-9)))
     return rounded_up(instance, bound.bound)
 

@@ -63,7 +63,7 @@ def make_solution(
     costs = price_plan(instance.unit_cost, instance.fixed_cost, rows, cols, flows)
     solution = frozen_solution(instance, method, rows, cols, flows, *costs)
     vars(solution).update(status=status, history=tuple(history))
-    return solution if lower_bound is None else solution.with_bound(lower_bound)
+    return solution if lower_bound is None else solution._with_own_bound(lower_bound)
 
 
 def _writable(rows: Ints, cols: Ints, flows: Floats) -> Routes:

@@ -137,7 +137,7 @@ class _Search:
         if not self._has_time_for(6):
             return None
         relaxation = relax(self.instance, first, self.budget.after(1 / 4))
-        self.best = self.best.with_bound(relaxation.bound)
+        self.best = self.best._with_own_bound(relaxation.bound)
         self._offer(relaxation.routes)
         return relaxation
 
@@ -206,6 +206,6 @@ class _Search:
         deadline, reported = self.budget.after(1.3 * _BOUND_SHARE), now()
         while bound.steps < steps and bound.step(deadline):
             if now() > reported + SLICE_SECONDS:
-                self.best, reported = self.best.with_bound(bound.bound), now()
+                self.best, reported = self.best._with_own_bound(bound.bound), now()
                 self._report()
-        self.best = self.best.with_bound(rounded_up(self.instance, bound.bound))
+        self.best = self.best._with_own_bound(rounded_up(self.instance, bound.bound))

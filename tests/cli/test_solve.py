@@ -146,13 +146,15 @@ def test_a_plan_that_cannot_be_saved_is_still_printed(run, monkeypatch):
 
 
 @pytest.mark.parametrize("error", [KeyboardInterrupt, SystemError])  # Numba wraps it in the second.
-def test_ctrl_c_during_the_bound_keeps_the_plan(run, monkeypatch, error):
-    def interrupted(*arguments):
+def test_ctrl_c_during_the_bound_keeps_the_plan_and_the_bound(run, monkeypatch, error):
+    def interrupted(self, steps):
         raise error from KeyboardInterrupt()
 
-    monkeypatch.setattr(fctp, "lower_bound", interrupted)
-    code, out, _ = run("solve", "example.fctp", "--bound", 60)
-    assert (code, facts(out)["status"]) == (130, "interrupted")
+    monkeypatch.setattr("fctp_fast.methods.decomposition.Decomposition.expect", interrupted)
+    code, out, _ = run("solve", "example.fctp", "--bound", 60, "--json")
+    record = json.loads(out)
+    assert (code, record["status"], record["cost"]) == (130, "interrupted", pytest.approx(214.3))
+    assert 185.55 < record["lower_bound"] <= 202.35
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
