@@ -83,8 +83,8 @@ def adds_up(parts: Sequence[Cell | None], total: Cell) -> bool:
     """Whether `total` is the sum of the numbers in `parts`, under either decimal mark."""
     for mark in ".,":
         *values, stated = (_value(cell, mark) if isinstance(cell, str) else cell for cell in (*parts, total))
-        if math.isclose(
-            sum(value for value in values if value and math.isfinite(value)), stated or 0, rel_tol=1e-3
+        if stated is not None and math.isclose(
+            sum(value for value in values if value and math.isfinite(value)), stated, rel_tol=1e-3
         ):
             return True
     return False

@@ -36,6 +36,10 @@ _FILLER = frozenset(
     f"freight|total|quantity|qty|t|ton|tonne|kg|pallet|{CURRENCY_CODES}".split("|")
 )
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
+_TOTAL = re.compile(r"^\W*totals?\b|\btotals?\W*$", re.IGNORECASE)
+_NO_NAME = re.compile(
+    r"\b(sub|grand)[ -]?totals?\b|^\W*(average|avg|mean|total (supply|demand))\W*$", re.IGNORECASE
+)
 _PER = re.compile(r"(?:\bper\b|/)(.*)")
 
 
@@ -65,6 +69,7 @@ def role(cell: Cell | None) -> str | None:
     if not isinstance(cell, str) or len(cell) > 80 or cell.startswith("'"):
         return None
     text = fold(re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", cell))
+    text = text.removeprefix("sum of ")  # As a pivot table heads its columns.
     if not _ANY_WORD.search(text):
         return None
     if found := _lookup(text):
@@ -81,13 +86,20 @@ def role(cell: Cell | None) -> str | None:
 
 
 def is_total(cell: Cell | None) -> bool:
-    """Whether a label is one such as `Subtotal` or `Total supply`."""
-    found = role(cell)
-    return found == "total" or (found in ("supply", "demand") and "total" in fold(str(cell)))
+    """Whether a label could head a line of sums: `Total`, `North Total`, or one that surely does."""
+    if not isinstance(cell, str) or cell.startswith("'"):
+        return False
+    return role(cell) == "total" or is_no_name(cell) or bool(_TOTAL.search(cell))
+
+
+def is_no_name(cell: Cell | None) -> bool:
+    """Whether a label surely heads sums or means. `Total` alone may be a company."""
+    return isinstance(cell, str) and not cell.startswith("'") and bool(_NO_NAME.search(cell))
 
 
 def _is_reserved(name: str) -> bool:
-    return role(name.lstrip("'")) in ("unit_cost", "fixed_cost", "cost", "supply", "demand", "total")
+    bare = name.lstrip("'")
+    return role(bare) in ("unit_cost", "fixed_cost", "cost", "supply", "demand") or is_total(bare)
 
 
 def escape(name: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from ...errors import FormatError
 from ...labels import listing
@@ -52,7 +53,9 @@ class Header:
             if source and destination:
                 if all(grid.text(row, col) == grid.text(self.row, col) for col in (*values, *ends)):
                     continue
-            elif is_total(source or destination or _first(cells)):
+            elif is_total(label := source or destination or _first(cells)):
+                if role(label) != "total" and label in self._route_ends:
+                    rows.append(row)  # The supply or demand of a company with Total in its name.
                 continue
             if not (source and destination) and not any(is_number(grid.text(row, col)) for col in values):
                 asides.append(row)
@@ -62,6 +65,12 @@ class Header:
             rows.append(row)
         self._refuse_cut(asides, rows, ends[0])
         return rows
+
+    @cached_property
+    def _route_ends(self) -> set[str]:
+        grid, start, end = self.grid, self.column("source"), self.column("destination")
+        pairs = ((grid.text(row, start), grid.text(row, end)) for row in range(self.row + 1, len(grid.rows)))
+        return {name for pair in pairs if all(pair) for name in pair}
 
     def _refuse_stray(self, row: int, stray: list[int]) -> None:
         cells = self.grid.rows[row]

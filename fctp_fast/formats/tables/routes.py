@@ -124,7 +124,7 @@ def _number_names(starts: Series, ends: Series) -> list[tuple[list[str], Ints]]:
 
     Spellings that differ only in case or spacing are one name, unless each has all its routes.
     """
-    columns = [list(map(cell_text, series.cells)) for series in (starts, ends)]
+    columns = [list(map(unescape, map(cell_text, series.cells))) for series in (starts, ends)]
     spellings = [dict.fromkeys(filter(None, column)) for column in columns]
     complete = len(spellings[0]) * len(spellings[1]) == sum(map(all, zip(*columns, strict=True)))
     numbered = []
@@ -135,7 +135,7 @@ def _number_names(starts: Series, ends: Series) -> list[tuple[list[str], Ints]]:
             for name in distinct
         }
         indices = np.array([index.get(name, -1) for name in column], np.int64)
-        numbered.append(([unescape(name) for _, name in first.values()], indices))
+        numbered.append(([name for _, name in first.values()], indices))
     return numbered
 
 

@@ -8,11 +8,13 @@ from ...errors import FormatError
 from ..source import Source
 from ..text import fold, note
 from .grid import cell_text
-from .headers import is_total
+from .headers import is_no_name, is_total
 from .values import Series
 
 #: A source and a destination, with None for all of them.
 Ends = tuple[str | None, str | None]
+
+_ADVICE = "remove it if it is a total, or write it as '{} if it is a name"
 
 
 def subtotal_rows(columns: Sequence[Series], source: Source) -> set[int]:
@@ -27,15 +29,25 @@ def subtotal_rows(columns: Sequence[Series], source: Source) -> set[int]:
     ]
     found = [k for k, pair in enumerate(ends) if None in pair]
     sums = [*_costs_are_sums(ends, columns[2:4]), *_quantities_are_sums(ends, columns[4:])]
-    if all(sums):
+    if all(sums) or all(map(is_no_name, totals)):
         return set(found)
     side = ends[found[0]].index(None)
     place, name = columns[side].place(found[0]), names[side][found[0]]
-    advice = f"remove it if it is a total, or write it as '{name} if it is a name"
-    if any(sums):
-        raise FormatError(f"{place}: only some numbers of {name!r} are sums; {advice}")
-    note(source.filename, f"{place}: {name!r} is read as a name, since its numbers are no sums; {advice}")
+    if any(sums) or any(map(is_no_name, totals)):
+        raise doubtful_total(place, name)
+    note_name(source, place, name)
     return set()
+
+
+def doubtful_total(place: str, name: str) -> FormatError:
+    return FormatError(f"{place}: only some numbers of {name!r} are sums; {_ADVICE.format(name)}")
+
+
+def note_name(source: Source, place: str, name: str) -> None:
+    note(
+        source.filename,
+        f"{place}: {name!r} is read as a name, since its numbers are no sums; {_ADVICE.format(name)}",
+    )
 
 
 def _given(ends: list[Ends], series: Series) -> list[tuple[Ends, float]]:

@@ -1,8 +1,7 @@
 """A tableau: a block of unit costs and one of fixed costs, with a supply column and a demand row."""
 
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from typing import BinaryIO
 
 import numpy as np
@@ -11,42 +10,18 @@ from ...arrays import Floats
 from ...errors import FormatError
 from ...instance import Instance
 from ...labels import listing
-from ..numbers import Cell, adds_up, exact_list, is_number
+from ..numbers import Cell, exact_list, is_number
 from ..source import Fields, Source
 from ..text import finder, shown
+from .axes import Axis, drop_totals, read_axis
 from .blocks import KINDS, Block, find_blocks
 from .containers import read_grids, table_labels, write_table
-from .grid import Grid, cell_text, is_blank
-from .headers import escape, role, unescape
+from .grid import Grid
+from .headers import escape, role
 from .lists import stray_number
 from .values import Series, costs, parse, quantities
 
 _TITLES = {"unit_cost": "Unit cost", "fixed_cost": "Fixed cost"}
-
-
-@dataclass
-class _Axis:
-    """The rows of a block (side 0: sources, with the demand row) or its columns (side 1)."""
-
-    block: Block
-    side: int
-    #: The position of each name.
-    names: dict[str, int] = field(default_factory=dict)
-    #: The lines that hold the other side's quantities, and those with no label.
-    margins: list[int] = field(default_factory=list)
-    unlabelled: list[int] = field(default_factory=list)
-
-    def line(self, index: int) -> np.ndarray:
-        return self.block.cells[:, index] if self.side else self.block.cells[index]
-
-    def place(self, index: int, across: int = 0) -> str:
-        return self.block.place(across, index) if self.side else self.block.place(index, across)
-
-    def has_numbers(self, index: int) -> bool:
-        return any(cell is not None and is_number(cell) for cell in self.line(index)[1:])
-
-    def is_empty(self, index: int) -> bool:
-        return all(map(is_blank, self.line(index)[1:]))
 
 
 def is_tableau(grids: list[Grid]) -> bool:
@@ -59,13 +34,13 @@ def read(source: Source) -> Fields:
 
 def from_grids(grids: list[Grid], source: Source) -> Fields:
     blocks = _two_blocks(grids)
-    rows, cols = ([_axis(block, side) for block in blocks] for side in (0, 1))
+    rows, cols = ([read_axis(block, side) for block in blocks] for side in (0, 1))
     for side, (axes, others) in enumerate([(rows, cols), (cols, rows)]):
         if not any(axis.margins for axis in axes):
             raise FormatError(
                 f"{blocks[0].place(0, 0)}: found no {('Demand row', 'Supply column')[side]} in either block"
             )
-        _drop_totals(axes, others)
+        drop_totals(axes, others, source)
     (sources, i), (destinations, j) = _match(*rows), _match(*cols)
     for axes, others, lines in ((rows, cols, j), (cols, rows, i)):
         for axis, other, across in zip(axes, others, lines, strict=True):
@@ -113,52 +88,7 @@ def _two_blocks(grids: list[Grid]) -> list[Block]:
     return blocks
 
 
-def _axis(block: Block, side: int) -> _Axis:
-    axis = _Axis(block, side)
-    for index, cell in enumerate(block.cells[0, 1:] if side else block.cells[1:, 0], 1):
-        name = unescape(cell_text(cell))
-        if not name:
-            axis.unlabelled.append(index)
-        elif role(cell) == ("demand", "supply")[side]:
-            axis.margins.append(index)
-        elif name not in axis.names:
-            axis.names[name] = index
-        elif not (axis.is_empty(index) and axis.is_empty(axis.names[name])):
-            raise FormatError(
-                f"{axis.place(index)}: {name!r} is also the label at {axis.place(axis.names[name])}"
-            )
-    return axis
-
-
-def _drop_totals(axes: list[_Axis], others: list[_Axis]) -> None:
-    """Leave out the lines called Total, unless their numbers are no sums and so it is a real name."""
-    totals = [[name for name, k in axis.names.items() if role(axis.line(k)[0]) == "total"] for axis in axes]
-    quantity_sums, cost_sums = [], []
-    for axis, other, names in zip(axes, others, totals, strict=True):
-        if names:
-            quantity_sums += _are_sums(axis, names, map(other.line, other.margins))
-            cost_sums += _are_sums(axis, names, map(other.line, other.names.values()))
-    if all(totals) and quantity_sums and cost_sums and all(quantity_sums) != all(cost_sums):
-        name = totals[0][0]
-        raise FormatError(
-            f"{axes[0].place(axes[0].names[name])}: only some numbers of {name!r} are sums; "
-            f"remove it if it is a total, or write it as '{name} if it is a name"
-        )
-    if all(quantity_sums):
-        for axis, names in zip(axes, totals, strict=True):
-            for name in names:
-                del axis.names[name]
-
-
-def _are_sums(axis: _Axis, totals: list[str], crossing: Iterable[np.ndarray]) -> list[bool]:
-    """For each crossing line with a number in the first of `totals`, whether that is the line's sum."""
-    at = axis.names[totals[0]]
-    parts = sorted(set(axis.names.values()) - {axis.names[name] for name in totals})
-    numeric = (line for line in crossing if line[at] is not None and is_number(line[at]))
-    return [adds_up(line[parts].tolist(), line[at]) for line in numeric]
-
-
-def _match(first: _Axis, second: _Axis) -> tuple[list[str], list[list[int]]]:
+def _match(first: Axis, second: Axis) -> tuple[list[str], list[list[int]]]:
     """The names on one side, and their positions in each block. A line without numbers is a note."""
     partners = list(second.names)
     find = finder(partners)
@@ -187,7 +117,7 @@ def _match(first: _Axis, second: _Axis) -> tuple[list[str], list[list[int]]]:
     return names, [ours, list(theirs)]
 
 
-def _refuse_unmatched(axis: _Axis, name: str, other: _Axis) -> None:
+def _refuse_unmatched(axis: Axis, name: str, other: Axis) -> None:
     index = axis.names[name]
     gap = axis.side and axis.is_empty(index) and index < max(axis.names.values())
     if gap or axis.has_numbers(index):
@@ -197,7 +127,7 @@ def _refuse_unmatched(axis: _Axis, name: str, other: _Axis) -> None:
         )
 
 
-def _refuse_unlabelled(axis: _Axis, across: list[int], other: _Axis) -> None:
+def _refuse_unlabelled(axis: Axis, across: list[int], other: Axis) -> None:
     """A number in a line without a label means that cells have slipped."""
     for index in axis.unlabelled:
         line = axis.line(index)
@@ -225,7 +155,7 @@ def _cost_cells(blocks: list[Block], i: list[list[int]], j: list[list[int]]) -> 
     return pair
 
 
-def _margin(axes: list[_Axis], lines: list[list[int]]) -> Series:
+def _margin(axes: list[Axis], lines: list[list[int]]) -> Series:
     """The supplies or the demands, from every column or row that gives them."""
     spots = [
         (axis, index, k)
@@ -234,7 +164,7 @@ def _margin(axes: list[_Axis], lines: list[list[int]]) -> Series:
         for k in across
     ]
     cells = [axis.line(index)[k] for axis, index, k in spots]
-    return Series(["" if cell is None else cell for cell in cells], lambda k: _Axis.place(*spots[k]))
+    return Series(["" if cell is None else cell for cell in cells], lambda k: Axis.place(*spots[k]))
 
 
 def write(instance: Instance, file: BinaryIO, container: str) -> None:
