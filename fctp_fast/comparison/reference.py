@@ -13,7 +13,7 @@ from ..formats.tables.grid import Grid
 from ..formats.text import fold
 from ..labels import listing
 
-_NAME_COLUMNS = ("file", "instance", "name", "problem")
+_NAME_COLUMNS = ("file", "path", "instance", "name", "problem")
 _COST_COLUMNS = ("best_known", "optimum", "cost")
 
 Key = tuple[str, ...]
@@ -35,7 +35,9 @@ def read_reference(
 
 def _costs(source: Source, column: str | None) -> dict[Key, float]:
     grid = read_grid(source.text())
-    header, name_at = _find_column(grid, range(len(grid.rows)), _NAME_COLUMNS)
+    header, _ = _find_column(grid, range(len(grid.rows)), _NAME_COLUMNS)
+    titles = [_title(str(cell)) for cell in grid.rows[header]]
+    name_columns = [titles.index(title) for title in _NAME_COLUMNS if title in titles]
     wanted = _COST_COLUMNS if column is None else (column,)
     _, cost_at = _find_column(grid, [header], wanted, "; --reference-column names the column of costs")
     rows = range(header + 1, len(grid.rows))
@@ -43,7 +45,7 @@ def _costs(source: Source, column: str | None) -> dict[Key, float]:
     values = parse_numbers(cells, lambda index: grid.place(rows[index], cost_at), source, grid.usual_marks)
     costs: dict[Key, float] = {}
     for row, cost in zip(rows, values.tolist(), strict=True):
-        name = grid.text(row, name_at)
+        name = next(filter(None, (grid.text(row, col) for col in name_columns)), "")
         if name and math.isfinite(cost) and costs.setdefault(_key(name), cost) != cost:
             raise FormatError(f"{grid.place(row)}: {name!r} has two different costs")
     return costs

@@ -86,3 +86,14 @@ def test_a_bad_file_is_reported_and_the_rest_go_on(run):
 )
 def test_wrong_usage(run, flags):
     assert run("compare", "example.fctp", *flags)[:2] == (2, "")
+
+
+def test_batch_results_as_a_reference_are_matched_by_path(run):
+    for seed, folder in enumerate("ab"):
+        Path(folder).mkdir()
+        fctp.write(fctp.generate(5, 5, seed=seed), f"{folder}/00.fctp")
+    costs = [fctp.solve(fctp.read(f"{folder}/00.fctp")).cost for folder in "ab"]
+    for folders, expected in (("a", [costs[0], None]), ("ab", costs)):
+        assert run("batch", *folders, "-w", 1, "-o", "known.csv", "--force").code == 0
+        runs = json.loads(run("compare", "a", "b", "--reference", "known.csv", "--json").out)["runs"]
+        assert [one["baseline"] for one in runs if one["method"] == "vogel"] == expected
