@@ -94,8 +94,8 @@ def vogel_into(
 ) -> tuple[int, float]:
     """`vogel_plan` without any allocation: write the routes used, and return (their count, the cost).
 
-    The data must be C-ordered float64 arrays, and the outputs need room for m + n - 1 routes. If
-    closed routes lead to a dead end, the cost is inf and the plan is not feasible.
+    The data and `flows` must be C-ordered float64 arrays, and the outputs need room for m + n - 1
+    routes. If closed routes lead to a dead end, the cost is inf and the plan is not feasible.
     """
     m, n = unit_cost.shape
     check_shapes(supply, demand, unit_cost, fixed_cost)
@@ -104,5 +104,6 @@ def vogel_into(
     variant = variant_of(cross_both, static, 0.0, False, noise, seed)
     steps, complete = construct(workspace, supply, demand, unit_cost, fixed_cost, variant)
     count = _copy_routes(workspace, steps, rows, cols, flows)
-    variable, fixed = price_plan(unit_cost, fixed_cost, rows[:count], cols[:count], flows[:count])
+    amounts = read_only(flows)  # Compiles only for float64: another type would have cut the flows short.
+    variable, fixed = price_plan(unit_cost, fixed_cost, rows[:count], cols[:count], amounts[:count])
     return count, variable + fixed if complete else np.inf

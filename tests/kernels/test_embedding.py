@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from numba import njit, prange
+from numba import TypingError, njit, prange
 
 import fctp_fast as fctp
 from fctp_fast import kernels
@@ -82,3 +82,9 @@ def test_an_instance_with_one_plan_gives_one():
     assert len(fctp.diverse_plans(fctp.Instance([3], [1, 2], [[1, 1]], [[1, 1]]), 5)) == 1
     with pytest.raises(fctp.OptionError, match="noise"):
         fctp.diverse_plans(fctp.example(), 5, noise=2)
+
+
+def test_flows_that_could_not_hold_fractions_are_refused():
+    rows, cols, flows = np.empty((3, 9), np.int64)
+    with pytest.raises(TypingError, match="read_only"):
+        kernels.vogel_into(kernels.vogel_workspace(4, 6), *fctp.example().arrays, rows, cols, flows)
