@@ -63,7 +63,8 @@ def axis_labels(data: Any, axis: int) -> list[Any] | None:
 def align(parts: list[tuple[str, Any, Floats, int]]) -> list[Any] | None:
     """Reorder labelled arrays, in place, to the labels of the first, and return those labels.
 
-    A part is (its name, the caller's object, our copy, the axis). Unlabelled parts go by position.
+    A part is (its name, the caller's object, our copy, the axis). Unlabelled parts go by position,
+    which needs the others to be in one order.
     """
     labelled = [
         (what, labels, array, axis)
@@ -73,9 +74,10 @@ def align(parts: list[tuple[str, Any, Floats, int]]) -> list[Any] | None:
     if not labelled:
         return None
     leader, order = labelled[0][:2]
-    if len(labelled) < len(parts) and set(order) == set(range(len(order))):
+    bare = [what for what, data, _, axis in parts if axis_labels(data, axis) is None]
+    if bare and set(order) == set(range(len(order))):
         # Shuffled default labels still mean the lines 0, 1, 2, ... of the parts that were not shuffled.
-        order = list(range(len(order)))
+        order, bare = list(range(len(order))), []
     for what, labels, array, axis in labelled:
         if labels == order:
             continue
@@ -86,6 +88,11 @@ def align(parts: list[tuple[str, Any, Floats, int]]) -> list[Any] | None:
             raise InvalidInstanceError(
                 f"the labels of {what} do not match those of {leader} ({which}); "
                 "pass .to_numpy() to match by position"
+            )
+        if bare:
+            raise InvalidInstanceError(
+                f"{leader} and {what} have their labels in different orders, and {bare[0]} has none to "
+                "say which it follows; label it too, or put them in one order"
             )
         array[...] = array.take([position[label] for label in order], axis=axis)
     return order

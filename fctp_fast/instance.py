@@ -72,10 +72,8 @@ class Instance:
             unit_cost=c,
             fixed_cost=f,
             name=None if name is None else str(name),
-            source_names=checked_names(rows if source_names is None else source_names, len(a), "source"),
-            destination_names=checked_names(
-                cols if destination_names is None else destination_names, len(b), "destination"
-            ),
+            source_names=_names(source_names, rows, len(a), "source"),
+            destination_names=_names(destination_names, cols, len(b), "destination"),
         )
         whole = self._check_quantities()
         vars(self).update(closed_routes=self._check_costs(), whole=whole, surplus=_surplus(a, b, whole))
@@ -198,6 +196,15 @@ def check_size(sources: int, destinations: int) -> None:
         raise InvalidInstanceError(
             f"{sources}x{destinations} is {sources * destinations:,} routes; the limit is {MAX_CELLS:,}"
         )
+
+
+def _names(given: Iterable[object] | None, labels: list[Any] | None, count: int, kind: str) -> Names | None:
+    """The names given, or else the pandas labels. Names may replace labels, but not swap them."""
+    names = checked_names(labels if given is None else given, count, kind)
+    texts = tuple(map(str, labels or ()))
+    if names and names != texts and set(names) == set(texts):
+        raise InvalidInstanceError(f"{kind}_names has the data's labels in another order; leave it out")
+    return names
 
 
 def _surplus(supply: Floats, demand: Floats, whole: bool) -> float:

@@ -55,12 +55,29 @@ def test_an_instance_is_immutable_and_leaves_the_callers_arrays_alone():
 def test_pandas_objects_are_matched_by_label():
     unit = pd.DataFrame(GOOD["unit_cost"], index=["a", "b"], columns=["x", "y"])
     fixed = pd.DataFrame(GOOD["fixed_cost"], index=["a", "b"], columns=["x", "y"]).iloc[::-1, ::-1]
-    instance = fctp.Instance(pd.Series({"a": 3, "b": 4}), [2, 5], unit, fixed)
+    instance = fctp.Instance(pd.Series({"a": 3, "b": 4}), pd.Series({"x": 2, "y": 5}), unit, fixed)
     assert instance.fixed_cost.tolist() == GOOD["fixed_cost"]
     assert (instance.source_names, instance.destination_names) == (("a", "b"), ("x", "y"))
     assert set(fctp.solve(instance).to_pandas()["source"]) == {"a", "b"}
     with pytest.raises(fctp.InvalidInstanceError, match=r"labels of unit_cost .* \('b', 'c'\)"):
         fctp.Instance(pd.Series({"a": 3, "c": 4}), [2, 5], unit, fixed)
+
+
+def test_pandas_labels_that_contradict_a_position_are_refused():
+    unit = pd.DataFrame([[1, 2], [5, 9]], index=["a", "b"], columns=["x", "y"])
+    supply, turned = pd.Series({"a": 3, "b": 4}), pd.Series({"b": 4, "a": 3})
+    assert fctp.Instance(supply, [2, 5], unit, unit.to_numpy()).source_names == ("a", "b")
+    assert fctp.Instance(supply, [2, 5], unit, unit, source_names=["p", "q"]).source_names == ("p", "q")
+    with pytest.raises(fctp.InvalidInstanceError, match="different orders, and fixed_cost has none"):
+        fctp.Instance(turned, [2, 5], unit, unit.to_numpy())
+    with pytest.raises(fctp.InvalidInstanceError, match="source_names has the data's labels in another"):
+        fctp.Instance(turned, [2, 5], unit, unit, source_names=["a", "b"])
+    scenarios = pd.DataFrame({"x": [2, 1], "y": [5, 6]})
+    expected = [fctp.solve(fctp.Instance(supply, row, unit, unit)).cost for row in scenarios.to_numpy()]
+    assert fctp.solve_stacked(supply, scenarios, unit, [unit, unit]).cost.tolist() == expected
+    for demand, fixed in ((scenarios[["y", "x"]], unit), (scenarios, [unit, unit.iloc[::-1]])):
+        with pytest.raises(fctp.InvalidInstanceError, match="not labelled alike"):
+            fctp.solve_stacked(supply, demand, unit, fixed)
 
 
 @pytest.mark.parametrize(

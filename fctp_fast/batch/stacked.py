@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..arrays import Floats, float_copy
+from ..arrays import Floats, axis_labels, float_copy
 from ..errors import FctpError, InvalidInstanceError, OptionError
 from ..instance import Instance, check_size
 from ..methods.solving import solve
@@ -36,6 +36,7 @@ def solve_stacked(
         supply, demand: k x m and k x n.
         unit_cost, fixed_cost: k x m x n. Any of the four may leave out the first axis, or have one of
             length 1, and is then shared by all instances. C-ordered float64 arrays are not copied.
+            Lines are matched by position; pandas labels that say otherwise are an error.
         method: "vogel" or "vogel-static".
         workers: Threads. By default, one for each core.
         cross_out: As for `solve`.
@@ -49,6 +50,7 @@ def solve_stacked(
     threads = worker_count(workers)
     data = list(map(_stacked, (supply, demand, unit_cost, fixed_cost), _AXES))
     count, m, n = _common_shape(data)
+    _check_labels(supply, demand, unit_cost, fixed_cost)
     stack = SolutionStack(count, (m, n), method)
     size = max(1, min(_BLOCK_CELLS // (m * n), -(-count // threads)))
 
@@ -84,6 +86,22 @@ def _stacked(data: Any, what: str) -> NDArray[Any]:
     if array.dtype.kind not in "biuf" or np.ma.is_masked(data):
         array = float_copy(data, what, array.ndim)
     return array[np.newaxis] if array.ndim == ndim else array
+
+
+def _check_labels(supply: Any, demand: Any, *costs: Any) -> None:
+    """A stack goes by position, so pandas objects, alone or in a list, must agree on the order."""
+    for side, quantities in enumerate((supply, demand)):
+        orders = {
+            tuple(labels)
+            for data, axis in ((quantities, -1), *((matrix, side) for matrix in costs))
+            for part in (data if isinstance(data, list | tuple) else [data])
+            if getattr(part, "ndim", 0) > axis and (labels := axis_labels(part, axis)) is not None
+        }
+        if len(orders) > 1:
+            raise InvalidInstanceError(
+                f"the {('sources', 'destinations')[side]} are not labelled alike, in one order, throughout; "
+                "reindex them, or pass .to_numpy() to match by position"
+            )
 
 
 def _common_shape(data: list[NDArray[Any]]) -> tuple[int, int, int]:
