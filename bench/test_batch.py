@@ -36,7 +36,7 @@ def run_command(*arguments):
 
 
 def run_halves(folder, count, size):
-    """Two commands that share nothing: the most that this machine's second core can give."""
+    """Two commands that share nothing, as a yardstick for what this machine's second core gives."""
     halves = [start_command(folder, count // 2, size, 1, name) for name in ("first", "second")]
     assert [half.wait() for half in halves] == [0, 0]
 

@@ -167,7 +167,6 @@ def test_a_terminal_shows_the_best_cost_and_ctrl_c_prints_and_saves_the_plan(run
         stderr=terminal,
         text=True,
         env={**os.environ, "TERM": "xterm", "PYTHONPATH": str(Path(__file__).parents[2])},
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # Background jobs ignore it.
     ) as process:
         try:
             os.close(terminal)

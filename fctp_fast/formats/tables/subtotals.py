@@ -19,10 +19,10 @@ _ADVICE = "remove it if it is a total, or write it as '{} if it is a name"
 
 def subtotal_rows(columns: Sequence[Series], source: Source) -> set[int]:
     """Which rows only add up others. `columns` are the two ends, the two costs, supply and demand."""
-    names = [list(map(cell_text, series.cells)) for series in columns[:2]]
-    totals = set(filter(is_total, {*names[0], *names[1]}))
+    totals = set(filter(is_total, map(cell_text, {*columns[0].cells, *columns[1].cells})))
     if not totals:
         return set()
+    names = [list(map(cell_text, series.cells)) for series in columns[:2]]
     ends: list[Ends] = [
         (None if start in totals else fold(start), None if end in totals else fold(end))
         for start, end in zip(*names, strict=True)
