@@ -1,13 +1,14 @@
 """Reading a large text file, beside `numpy.loadtxt` on the same numbers. Target: 1.5 times its time."""
 
 import time
+from functools import partial
 
 import numpy as np
 import pytest
 
 import fctp_fast as fctp
 
-from .support import QUICK
+from .support import QUICK, race
 
 SIZE, ROUNDS = (20, 1) if QUICK else (2000, 3)
 
@@ -39,3 +40,16 @@ def test_read(benchmark, case, suffix):
     if benchmark.stats:
         ratio = benchmark.stats["min"] / loadtxt_seconds
         benchmark.extra_info.update(size=SIZE, loadtxt_seconds=loadtxt_seconds, times_loadtxt=ratio)
+
+
+def test_read_routes(benchmark, case):
+    """A route list repeats its quantities, so `numpy.loadtxt` reads this file's four columns of numbers."""
+    instance, folder, _ = case
+    path = folder / "routes.csv"
+    fctp.write(instance, path, "routes")
+    assert all(map(np.array_equal, fctp.read(path).arrays, instance.arrays))
+    numbers = partial(np.loadtxt, path, skiprows=1, delimiter=",", usecols=(2, 3, 4, 5))
+    best = race(benchmark, ROUNDS, ours=lambda: fctp.read(path), loadtxt=numbers)
+    benchmark.extra_info.update(
+        size=SIZE, loadtxt_seconds=best["loadtxt"], times_loadtxt=best["ours"] / best["loadtxt"]
+    )

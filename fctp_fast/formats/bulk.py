@@ -30,11 +30,13 @@ def line_numbers(line: str, delimiter: str | None = None) -> np.ndarray | None:
         values = _load(line, delimiter)
     except ValueError:
         return None
-    # Only the word inf closes a route. NaN, -inf and 1e999 are errors.
+    return values if only_closed(values, line) else None
+
+
+def only_closed(values: np.ndarray, text: str) -> bool:
+    """Whether each value that is not finite is the word inf in `text`. NaN, -inf and 1e999 are errors."""
     others = len(values) - np.count_nonzero(np.isfinite(values))
-    if others and not others == np.count_nonzero(values == np.inf) == line.lower().count("inf"):
-        return None
-    return values
+    return not others or others == np.count_nonzero(values == np.inf) == text.lower().count("inf")
 
 
 def _load(line: str, delimiter: str | None) -> np.ndarray:

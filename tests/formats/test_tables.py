@@ -7,6 +7,7 @@ import pytest
 import fctp_fast as fctp
 from fctp_fast.formats.source import Source
 from fctp_fast.formats.tables import plain
+from fctp_fast.formats.tables.plain_routes import read_plain_routes
 
 from .support import ROUTES, SMALL, TABLEAU, assert_small, closed, load, names, numbers, workbook
 
@@ -178,7 +179,12 @@ def test_merged_cells_hold_for_their_whole_range():
     assert load(data, "x.xlsx").fixed_cost[0].tolist() == [1100, 1100, 1100]
 
 
-def test_the_short_cut_for_large_tableaus_changes_no_result(monkeypatch):
+@pytest.mark.parametrize(
+    ("text", "short_cut"),
+    [(TABLEAU, plain.read_plain), (ROUTES, read_plain_routes)],
+    ids=["tableau", "routes"],
+)
+def test_the_short_cut_for_large_tables_changes_no_result(monkeypatch, text, short_cut):
     def outcome(data, min_bytes):
         monkeypatch.setattr(plain, "MIN_BYTES", min_bytes)
         try:
@@ -189,8 +195,9 @@ def test_the_short_cut_for_large_tableaus_changes_no_result(monkeypatch):
 
     rng, taken = random.Random(0), 0
     pieces = ["", ",", " ", "\n", '"', '"a, b"', "inf", "-", "-1", "7", "nan", "Total", "Leeds", "'=", "Cost"]
-    for _ in range(400):
-        parts = re.split("([,\n])", TABLEAU)
+    pieces += ["LEEDS", " Bern", "Lyon", "Linford", "1e999", "1.234", "1_0", "\r", "a;b", "\t", "#", "source"]
+    for _ in range(2000):
+        parts = re.split("([,\n])", text)
         old, new = rng.choice(parts), rng.choice(pieces)
         if rng.random() < 0.5:
             parts = [new if part == old else part for part in parts]
@@ -198,6 +205,6 @@ def test_the_short_cut_for_large_tableaus_changes_no_result(monkeypatch):
             parts[rng.randrange(len(parts))] = new
         data = "".join(parts).encode()
         assert outcome(data, 10**9) == outcome(data, 0), data
-        taken += plain.read_plain(Source(data, "x.csv")) is not None
+        taken += short_cut(Source(data, "x.csv")) is not None
     assert taken > 20
-    assert outcome(TABLEAU, 0) == (numbers(SMALL), names(SMALL))
+    assert outcome(text, 0) == (numbers(SMALL), names(SMALL))

@@ -8,13 +8,14 @@ from . import routes, tableau
 from .containers import read_grids
 from .lists import headers
 from .plain import read_plain
+from .plain_routes import read_plain_routes
 from .tableau import write
 
 __all__ = ["read", "write"]
 
 
 def read(source: Source) -> Fields:
-    if fields := read_plain(source):
+    if fields := read_plain(source) or read_plain_routes(source):
         return fields
     grids = read_grids(source)
     lists = [grid for grid in grids if routes.is_route_list(grid)]

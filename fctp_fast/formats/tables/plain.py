@@ -18,9 +18,13 @@ from .headers import escape, role
 MIN_BYTES = 1 << 16
 
 
+def is_worth_trying(source: Source) -> bool:
+    return len(source.data) >= MIN_BYTES and source.decimal != ","
+
+
 def read_plain(source: Source) -> Fields | None:
     head = source.data[:16].lower().removeprefix(b"\xef\xbb\xbf")
-    if len(source.data) < MIN_BYTES or source.decimal == "," or not head.startswith(b"unit cost,"):
+    if not is_worth_trying(source) or not head.startswith(b"unit cost,"):
         return None
     lines = [line for line in (line.rstrip(",") for line in source.text().split("\n")) if line]
     m = (len(lines) - 3) // 2
@@ -41,7 +45,7 @@ def read_plain(source: Source) -> Fields | None:
     if sources != [_label(row) for row in fixed_rows]:
         return None
     sources = [name for label in sources for name in _cells(label)]
-    if len(sources) != m or not (_are_plain(sources) and _are_plain(top[1:-1])):
+    if len(sources) != m or not (are_plain(sources) and are_plain(top[1:-1])):
         return None
     fields = _arrays(unit_rows, demand_row, fixed_rows, n)
     return fields and fields | {"source_names": sources, "destination_names": top[1:-1]}
@@ -59,7 +63,7 @@ def _label(row: str) -> str:
     return row[: row.rfind('"') + 1] if row.startswith('"') else row.partition(",")[0]
 
 
-def _are_plain(names: list[str]) -> bool:
+def are_plain(names: list[str]) -> bool:
     plain = all(name and name == trim(name) == escape(name) and name[0] not in "'=" for name in names)
     return plain and len(set(names)) == len(names)
 
